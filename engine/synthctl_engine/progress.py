@@ -1,0 +1,19 @@
+"""What a caller hears while a game is being solved."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Progress:
+    seconds: float
+    strategy: str
+    phase: str
+    detail: str
+    best_ands: int | None
+    """The size of the smallest proved controller so far."""
+
+
+Listener = Callable[[Progress], None]
