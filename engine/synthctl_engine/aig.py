@@ -41,6 +41,16 @@ class Aig:
     def operands(self, lit: int) -> tuple[int, int]:
         return self.left[lit >> 1], self.right[lit >> 1]
 
+    def as_mux(self, gate: int) -> tuple[int, int, int] | None:
+        """(select, high, low) if the positive literal `gate` is built as a multiplexer."""
+        a, b = self.operands(gate)
+        if a & b & 1 and self.is_gate(a) and self.is_gate(b):
+            (p, q), (r, s) = self.operands(a), self.operands(b)
+            for select, high in ((p, q), (q, p)):
+                if select ^ 1 in (r, s):
+                    return select, high ^ 1, (s if select ^ 1 == r else r) ^ 1
+        return None
+
     def and_(self, a: int, b: int) -> int:
         if a > b:
             a, b = b, a

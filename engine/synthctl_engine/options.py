@@ -22,7 +22,7 @@ class Options:
     """Cores to use; by default, all that this process may."""
     race: bool = False
     realizability: bool = False
-    """Stop at the verdict, and build no controller."""
+    """Only the verdict matters: stop at the first proof of it."""
     cache: str | None = None
     cluster: str | None = None
 

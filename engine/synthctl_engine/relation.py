@@ -4,7 +4,14 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from .aig import Aig
+from .aig import TRUE, Aig
+from .certificate import Region
+from .cost import readable
+from .cudd import Bdd, Manager
+from .game import Game
+from .meter import Meter
+from .ordering import static_order
+from .region.clauses import as_clauses
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,3 +35,39 @@ class Relation:
     """The monitor's own gates over `reads` and `controls`, which a controller may copy."""
     order: tuple[int, ...] = ()
     """A good BDD variable order, if one is known."""
+
+
+def build_relation(game: Game, region: Region, meter: Meter) -> Relation:
+    aig = game.aig.copy()
+    inside = as_clauses(region, aig, meter)
+    (stays,) = aig.substitute([inside], game.step)
+    care, good = inside, aig.and_(game.safe, stays)
+    if game.reset is not None:
+        # From outside the region, only the reset cycle counts, and only where it leads.
+        care, good = TRUE, aig.mux(inside, good, aig.or_(game.reset ^ 1, stays))
+    allowed = aig.or_(game.assumed ^ 1, good)
+    if game.late or game.preferences:
+        manager = Manager(meter, [*region.order, *static_order(game)])
+        always = manager.build(aig, [allowed])[0].forall(manager.cube(game.late))
+        (allowed,) = manager.export(aig, [with_preferences(game, always)])
+    return Relation(aig, readable(game), game.controls, care, allowed, monitor_signals(game), region.order)
+
+
+def with_preferences(game: Game, allowed: Bdd) -> Bdd:
+    """Narrow the allowed moves to those with each preferred value, wherever there is such a move."""
+    manager = allowed.manager
+    values = manager.build(game.aig, [each.value for each in game.preferences])
+    for preference, value in zip(game.preferences, values, strict=True):
+        agrees = ~(manager.var(preference.control) ^ value)
+        allowed &= agrees | ~allowed.and_exists(agrees, manager.cube(game.controls))
+    return allowed
+
+
+def monitor_signals(game: Game) -> tuple[int, ...]:
+    """The gates of the monitor that depend on no late bit, and on no latch to avoid."""
+    barred = {*game.late, *game.avoid}
+    gates = game.aig.gates([game.safe, game.assumed, *game.step.values()])
+    for gate in gates:
+        if any(lit & ~1 in barred for lit in game.aig.operands(gate)):
+            barred.add(gate)
+    return tuple(gate for gate in gates if gate not in barred)

@@ -1,0 +1,162 @@
+"""An equivalent game that is easier to solve, and the way back from its certificates.
+
+Latches outside the cone of the properties are dropped. Two idioms of generated specifications are
+undone: a flag that marks the first cycle to no effect, and a sticky latch that excuses the controller
+for ever, which is an assumption in disguise. Every literal keeps its meaning, so a controller of
+the arena is one of the original game.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+
+from .aig import FALSE, TRUE, Aig
+from .certificate import Attack, Solution
+from .circuit import Circuit
+from .cnf import Solver
+from .errors import GaveUp
+from .game import Game, Latch, Property
+from .meter import SECOND, Meter
+
+_MOST_CANDIDATES = 8
+
+
+@dataclass(frozen=True)
+class Arena:
+    original: Game
+    game: Game
+    flags: tuple[int, ...] = ()
+    """Literals that are false in the first cycle and true ever after."""
+    idle_flags: tuple[int, ...] = ()
+    """Those of them that `game` takes to be true from the start."""
+    excuses: tuple[int, ...] = ()
+    """Literals that, once true, stay so and make every guarantee true. `game` takes them as false."""
+
+    def lift_solution(self, solution: Solution) -> Solution:
+        if not self.idle_flags and not self.excuses:
+            return solution
+        aig = self.original.aig.copy()
+        (inside,) = solution.invariant.build(aig)
+        inside = aig.mux(aig.any_(self.excuses), aig.all_(self.flags), inside)
+        return replace(solution, invariant=Circuit.cut(aig, [aig.and_(inside, self._flags_agree(aig))]))
+
+    def lift_attack(self, attack: Attack) -> Attack:
+        if not self.idle_flags and not self.excuses:
+            return attack
+        aig = self.original.aig.copy()
+        in_arena = aig.and_(aig.any_(self.excuses) ^ 1, self._flags_agree(aig))
+        narrowed = [Circuit.cut(aig, [aig.and_(*each.states.build(aig), in_arena)]) for each in attack.rounds]
+        return Attack(
+            tuple(replace(each, states=new) for each, new in zip(attack.rounds, narrowed, strict=True))
+        )
+
+    def _flags_agree(self, aig: Aig) -> int:
+        """A flag is false only in an initial state."""
+        return aig.or_(aig.all_(self.idle_flags), aig.all_(_in_cone(self.original).initial_cube))
+
+
+def prepare(original: Game, meter: Meter) -> Arena:
+    game = _in_cone(replace(original, aig=original.aig.copy()))
+    if game.reset is not None or game.preferences:
+        return Arena(original, game)
+    flags = tuple(
+        latch.lit ^ (latch.next ^ 1)
+        for latch in game.latches
+        if latch.next in (FALSE, TRUE) and latch.init == (latch.next == FALSE)
+    )
+    idle_flags = flags if flags and _flags_are_idle(game, flags, meter) else ()
+    game = _fix(game, idle_flags)
+    excuses: list[int] = []
+    for excuse in _excuse_candidates(game, flags)[:_MOST_CANDIDATES]:
+        if _is_excuse(game, excuse, flags, meter):
+            excuses.append(excuse)
+            game = _assume_no_excuse(game, excuse, meter)
+    return Arena(original, _in_cone(game), flags, idle_flags, tuple(excuses))
+
+
+def _in_cone(game: Game) -> Game:
+    """Without the latches that no property or preference depends on, now or later."""
+    aig, step = game.aig, game.step
+    seen = {FALSE}
+    pending = [game.safe, game.assumed, game.reset or FALSE, *(each.value for each in game.preferences)]
+    while pending:
+        lit = pending.pop() & ~1
+        if lit not in seen:
+            seen.add(lit)
+            pending += aig.operands(lit) if aig.is_gate(lit) else [step.get(lit, FALSE)]
+    return replace(game, latches=tuple(latch for latch in game.latches if latch.lit in seen))
+
+
+def _making_true(lits: tuple[int, ...] | list[int]) -> dict[int, int]:
+    return {lit & ~1: TRUE ^ (lit & 1) for lit in lits}
+
+
+def _fix(game: Game, lits: tuple[int, ...]) -> Game:
+    """With the latches of `lits` tied to the values that make them true."""
+    values = _making_true(lits)
+    return substituted(
+        replace(game, latches=tuple(each for each in game.latches if each.lit not in values)), values
+    )
+
+
+def substituted(game: Game, values: Mapping[int, int]) -> Game:
+    """With some leaves replaced in all the logic, and the properties of each kind merged into one."""
+    safe, assumed, *following = game.aig.substitute([game.safe, game.assumed, *game.step.values()], values)
+    return replace(
+        game,
+        latches=tuple(
+            Latch(each.lit, lit, each.init) for each, lit in zip(game.latches, following, strict=True)
+        ),
+        guarantees=(Property("safe", safe),),
+        assumptions=(Property("assumed", assumed),),
+    )
+
+
+def _never(aig: Aig, lit: int, meter: Meter) -> bool:
+    """Whether a little search shows that `lit` is always false."""
+    try:
+        with meter.budget(SECOND // 4):
+            return lit == FALSE or not Solver(aig, meter).solve([lit])
+    except GaveUp:
+        return False
+
+
+def _flags_are_idle(game: Game, flags: tuple[int, ...], meter: Meter) -> bool:
+    aig, start = game.aig, _making_true(game.initial_cube)
+    roots = [game.safe, game.assumed, *game.step.values()]
+    pairs = zip(aig.substitute(roots, start), aig.substitute(roots, start | _making_true(flags)), strict=True)
+    return _never(aig, aig.any_(aig.xor(a, b) for a, b in pairs), meter)
+
+
+def _excuse_candidates(game: Game, flags: tuple[int, ...]) -> list[int]:
+    """Latches that behave like an excuse under random simulation."""
+    import random
+
+    width, rng = 256, random.Random(0)
+    mask = (1 << width) - 1
+    leaves = {lit: rng.getrandbits(width) for lit in (*game.inputs, *game.controls, *game.late, *game.state)}
+    values = game.aig.simulate(
+        leaves | {lit: mask * value for lit, value in _making_true(flags).items()}, width
+    )
+    return [
+        latch.lit ^ latch.init
+        for latch in game.latches
+        if latch.init is not None
+        and latch.next not in (FALSE, TRUE)
+        and not values[latch.lit ^ latch.init] & ~(values[latch.next ^ latch.init] & values[game.safe])
+    ]
+
+
+def _is_excuse(game: Game, excuse: int, flags: tuple[int, ...], meter: Meter) -> bool:
+    holds = game.aig.and_(game.safe, game.step[excuse & ~1] ^ (excuse & 1))
+    return _never(game.aig, game.aig.substitute([holds ^ 1], _making_true([excuse, *flags]))[0], meter)
+
+
+def _assume_no_excuse(game: Game, excuse: int, meter: Meter) -> Game:
+    aig = game.aig
+    (arises,) = aig.substitute([game.step[excuse & ~1] ^ (excuse & 1)], _making_true([excuse ^ 1]))
+    game = _fix(game, (excuse ^ 1,))
+    if not _never(aig, aig.and_(arises, game.safe ^ 1), meter):
+        arises = aig.and_(arises, game.safe)  # It takes effect only in the next cycle.
+    return replace(game, assumptions=(*game.assumptions, Property("no excuse", arises ^ 1)))

@@ -1,0 +1,297 @@
+"""BDDs over a game's leaves, on CUDD.
+
+CUDD's own trigger for reordering depends on memory addresses, so two runs can drift apart. Here
+variables are reordered only between operations, when the exact count of live nodes has doubled.
+That count is a function of the BDDs held, and so are the order and the work on the meter.
+"""
+
+from __future__ import annotations
+
+import ctypes
+from collections import Counter
+from collections.abc import Callable, Iterable, Mapping, Sequence
+
+from . import libcudd
+from .aig import FALSE, TRUE, Aig
+from .errors import GaveUp
+from .meter import Meter
+
+FIRST_REORDER_NODES = 4000
+MAX_NODES = 40_000_000
+_MIN_HEADROOM_NODES = 600_000
+_MAX_VARIABLES = 20_000  # CUDD recurses once per variable.
+
+
+class Bdd:
+    """A counted reference to a function. `node` is CUDD's pointer, with the low bit for negation."""
+
+    __slots__ = ("manager", "node")
+
+    def __init__(self, manager: Manager, node: int) -> None:
+        self.manager, self.node = manager, node
+        manager.lib.Cudd_Ref(node)
+
+    def __del__(self) -> None:
+        if self.manager.handle:
+            self.manager.lib.Cudd_IterDerefBdd(self.manager.handle, self.node)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Bdd) and self.node == other.node
+
+    def __hash__(self) -> int:
+        return self.node
+
+    def __invert__(self) -> Bdd:
+        return Bdd(self.manager, self.node ^ 1)
+
+    def __and__(self, other: Bdd) -> Bdd:
+        return self.manager.apply(self.manager.lib.Cudd_bddAnd, self.node, other.node)
+
+    def __or__(self, other: Bdd) -> Bdd:
+        return self.manager.apply(self.manager.lib.Cudd_bddAnd, self.node ^ 1, other.node ^ 1, flip=1)
+
+    def __xor__(self, other: Bdd) -> Bdd:
+        return self.manager.apply(self.manager.lib.Cudd_bddXor, self.node, other.node)
+
+    def __le__(self, other: Bdd) -> bool:
+        """Implication, decided without building a node."""
+        return bool(self.manager.lib.Cudd_bddLeq(self.manager.handle, self.node, other.node))
+
+    @property
+    def is_false(self) -> bool:
+        return self.node == self.manager.one ^ 1
+
+    @property
+    def is_true(self) -> bool:
+        return self.node == self.manager.one
+
+    def meets(self, other: Bdd) -> bool:
+        return not self.manager.lib.Cudd_bddLeq(self.manager.handle, self.node, other.node ^ 1)
+
+    def ite(self, high: Bdd, low: Bdd) -> Bdd:
+        return self.manager.apply(self.manager.lib.Cudd_bddIte, self.node, high.node, low.node)
+
+    def exists(self, cube: Bdd) -> Bdd:
+        return self.manager.apply(self.manager.lib.Cudd_bddExistAbstract, self.node, cube.node)
+
+    def forall(self, cube: Bdd) -> Bdd:
+        return self.manager.apply(self.manager.lib.Cudd_bddExistAbstract, self.node ^ 1, cube.node, flip=1)
+
+    def and_exists(self, other: Bdd, cube: Bdd) -> Bdd:
+        return self.manager.apply(self.manager.lib.Cudd_bddAndAbstract, self.node, other.node, cube.node)
+
+    def cofactor(self, cube: Bdd) -> Bdd:
+        return self.manager.apply(self.manager.lib.Cudd_Cofactor, self.node, cube.node)
+
+    def restrict(self, care: Bdd) -> Bdd:
+        """A function, usually smaller, that agrees with this one on `care`."""
+        return self.manager.apply(self.manager.lib.Cudd_bddRestrict, self.node, care.node)
+
+    def squeeze(self, upper: Bdd) -> Bdd:
+        """A small function between this one and `upper`."""
+        return self.manager.apply(self.manager.lib.Cudd_bddSqueeze, self.node, upper.node)
+
+    def some_of(self, other: Bdd) -> Bdd:
+        """Part of the conjunction, found quickly: false only if the conjunction is."""
+        return self.manager.apply(self.manager.lib.Cudd_bddIntersect, self.node, other.node)
+
+    def largest_cube(self) -> Bdd:
+        """The shortest path to true, as a cube."""
+        self.manager.meter.spend(self.size() // 8)
+        return self.manager.apply(self.manager.lib.Cudd_LargestCube, self.node, None)
+
+    def expanded(self, upper: Bdd) -> Bdd:
+        """This cube of `upper`, without the literals that it does not need to stay inside."""
+        self.manager.meter.spend(100)
+        return self.manager.apply(self.manager.lib.Cudd_bddMakePrime, self.node, upper.node)
+
+    def compose(self, functions: Mapping[int, Bdd]) -> Bdd:
+        """Replace leaves by functions, all at once."""
+        manager = self.manager
+        if len(functions) == 1:
+            ((leaf, function),) = functions.items()
+            return manager.apply(manager.lib.Cudd_bddCompose, self.node, function.node, manager.index(leaf))
+        nodes = [functions[leaf].node if leaf in functions else own for leaf, own in manager.nodes.items()]
+        vector = (ctypes.c_void_p * len(nodes))(*nodes)
+        return manager.apply(manager.lib.Cudd_bddVectorCompose, self.node, vector)
+
+    def size(self) -> int:
+        return int(self.manager.lib.Cudd_DagSize(self.node))
+
+    def support(self) -> list[int]:
+        return sorted(self.manager.apply(self.manager.lib.Cudd_Support, self.node).pick())
+
+    def pick(self) -> list[int]:
+        """The literals of one cube inside this function, which must not be false."""
+        manager = self.manager
+        digits = ctypes.create_string_buffer(len(manager.leaves) + 1)
+        if not manager.lib.Cudd_bddPickOneCube(manager.handle, self.node, digits):
+            raise ValueError("false has no cube")
+        return [
+            leaf + 1 - digit for leaf, digit in zip(manager.leaves, digits.raw, strict=False) if digit < 2
+        ]
+
+
+class Manager:
+    """Owns the variables, which are leaves of an AIG, and keeps their order good."""
+
+    def __init__(self, meter: Meter, order: Iterable[int] = ()) -> None:
+        self.lib = libcudd.load()
+        self.handle: int = self.lib.Cudd_Init(0, 0, 256, 1 << 15, 1 << 31)
+        if not self.handle:
+            raise MemoryError
+        self.lib.Cudd_SetMaxCacheHard(self.handle, 1 << 21)
+        self.lib.Cudd_SetMaxGrowth(self.handle, 1.1)
+        self.meter = meter
+        self.one: int = self.lib.Cudd_ReadOne(self.handle)
+        self.leaves: list[int] = []
+        self.nodes: dict[int, int] = {}
+        self._indices: dict[int, int] = {}
+        self.live = 0
+        self.reorder_at = FIRST_REORDER_NODES
+        self._allow_growth()
+        for leaf in order:
+            self.index(leaf)
+
+    def __del__(self) -> None:
+        handle, self.handle = getattr(self, "handle", 0), 0
+        if handle:
+            self.lib.Cudd_Quit(handle)
+
+    @property
+    def true(self) -> Bdd:
+        return Bdd(self, self.one)
+
+    @property
+    def false(self) -> Bdd:
+        return Bdd(self, self.one ^ 1)
+
+    def index(self, leaf: int, below: int | None = None) -> int:
+        """CUDD's index for a leaf. A new one goes just under `below`, or else last."""
+        if leaf not in self._indices:
+            if len(self.leaves) >= _MAX_VARIABLES:
+                raise GaveUp(f"BDDs are limited to {_MAX_VARIABLES} variables")
+            level = len(self.leaves) if below is None else self.level(below) + 1
+            node = self.lib.Cudd_bddNewVarAtLevel(self.handle, level)
+            if not node:
+                raise MemoryError
+            self._indices[leaf], self.nodes[leaf] = len(self.leaves), node
+            self.leaves.append(leaf)
+        return self._indices[leaf]
+
+    def level(self, leaf: int) -> int:
+        return int(self.lib.Cudd_ReadPerm(self.handle, self.index(leaf)))
+
+    def order(self) -> tuple[int, ...]:
+        return tuple(sorted(self.leaves, key=self.level))
+
+    def var(self, lit: int) -> Bdd:
+        self.index(lit & ~1)
+        return Bdd(self, self.nodes[lit & ~1] ^ (lit & 1))
+
+    def cube(self, lits: Iterable[int]) -> Bdd:
+        """The conjunction of literals. With positive ones, a set of variables to quantify."""
+        nodes = []
+        for lit in lits:
+            if lit & ~1 not in self.nodes:
+                self.index(lit & ~1)
+            nodes.append(self.nodes[lit & ~1] ^ (lit & 1))
+        return self.apply(
+            self.lib.Cudd_bddComputeCube, (ctypes.c_void_p * len(nodes))(*nodes), None, len(nodes)
+        )
+
+    def all_(self, functions: Iterable[Bdd]) -> Bdd:
+        result = self.true
+        for function in functions:
+            result &= function
+        return result
+
+    def any_(self, functions: Iterable[Bdd]) -> Bdd:
+        return ~self.all_(~function for function in functions)
+
+    def apply(self, operation: Callable[..., int | None], *operands: object, flip: int = 0) -> Bdd:
+        """Run one operation, and reorder if it has made the heap too large."""
+        while not (node := operation(self.handle, *operands)):
+            self._recover()
+        result = Bdd(self, node ^ flip)
+        live = self.lib.Cudd_ReadNodeCount(self.handle)
+        grown, self.live = abs(live - self.live), live
+        self.meter.spend(5 + (grown >> 1))
+        if live > self.reorder_at:
+            self.reorder()
+        return result
+
+    def reorder(self) -> None:
+        before = self.lib.Cudd_ReadNodeCount(self.handle)
+        self.meter.spend(before * min(len(self.leaves), 400) // 12)
+        self.lib.Cudd_SetMaxLive(self.handle, 2 * MAX_NODES)
+        if not self.lib.Cudd_ReduceHeap(self.handle, libcudd.REORDER_SIFT, 0):
+            raise MemoryError
+        self.live = self.lib.Cudd_ReadNodeCount(self.handle)
+        self.reorder_at = max(self.reorder_at, 2 * self.live)
+        self._allow_growth()
+
+    def _allow_growth(self, least: int = _MIN_HEADROOM_NODES) -> None:
+        self._cap = min(max(least, 8 * self.reorder_at), MAX_NODES)
+        self.lib.Cudd_SetMaxLive(self.handle, self._cap)
+
+    def _recover(self) -> None:
+        """An operation outgrew its room: count that, improve the order and give it more."""
+        if self.lib.Cudd_ReadErrorCode(self.handle) != libcudd.ERROR_TOO_MANY_NODES:
+            raise MemoryError
+        self.lib.Cudd_ClearErrorCode(self.handle)
+        cap = self._cap
+        if cap >= MAX_NODES:
+            raise GaveUp(f"a BDD grew past {MAX_NODES} nodes")
+        self.meter.spend(cap)
+        self.reorder()
+        self._allow_growth(3 * cap)
+
+    def build(self, aig: Aig, roots: Sequence[int], known: Mapping[int, Bdd] | None = None) -> list[Bdd]:
+        """The functions of `roots`, with `known` standing in for some leaves."""
+        plan = _plan(aig, roots)
+        readers = Counter(lit & ~1 for operands in [roots, *plan.values()] for lit in operands)
+        built = {FALSE: self.false}
+        for lit in sorted(readers.keys() - plan.keys() - {FALSE}):
+            built[lit] = known[lit] if known and lit in known else self.var(lit)
+        for gate, operands in plan.items():
+            nodes = [built[lit & ~1].node ^ (lit & 1) for lit in operands]
+            built[gate] = self.apply(
+                self.lib.Cudd_bddIte if len(nodes) == 3 else self.lib.Cudd_bddAnd, *nodes
+            )
+            for lit in operands:
+                readers[lit & ~1] -= 1
+                if not readers[lit & ~1]:
+                    del built[lit & ~1]
+        return [Bdd(self, built[root & ~1].node ^ (root & 1)) for root in roots]
+
+    def export(self, aig: Aig, functions: Sequence[Bdd]) -> list[int]:
+        """The functions as multiplexers in `aig`, whose leaves the variables are."""
+        lib = self.lib
+        lits = {self.one: TRUE}
+        pending = [function.node & ~1 for function in functions]
+        while pending:
+            node = pending[-1]
+            if node in lits:
+                pending.pop()
+                continue
+            high, low = lib.Cudd_T(node), lib.Cudd_E(node)
+            if high in lits and low & ~1 in lits:
+                select = self.leaves[lib.Cudd_NodeReadIndex(node)]
+                lits[node] = aig.mux(select, lits[high], lits[low & ~1] ^ (low & 1))
+            else:
+                pending += (high, low & ~1)
+        self.meter.spend(5 * len(lits))
+        return [lits[function.node & ~1] ^ (function.node & 1) for function in functions]
+
+
+def _plan(aig: Aig, roots: Sequence[int]) -> dict[int, tuple[int, ...]]:
+    """For each gate to build, operands first: its two operands, or three if it is a multiplexer."""
+    plan: dict[int, tuple[int, ...]] = {}
+    pending = [root & ~1 for root in roots]
+    while pending:
+        lit = pending.pop()
+        if lit not in plan and aig.is_gate(lit):
+            plan[lit] = aig.as_mux(lit) or aig.operands(lit)
+            pending += [operand & ~1 for operand in plan[lit]]
+    return dict(sorted(plan.items()))

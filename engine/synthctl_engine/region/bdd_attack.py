@@ -1,0 +1,56 @@
+"""The environment's fastest way to win, from the layers of the BDD fixpoint.
+
+Only the states that can be reached against the attack need a move. They are few, since the inputs
+are now fixed, so the certificate is small and quick to check even where the layers are not.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from ..certificate import Attack, Round
+from ..circuit import Circuit
+from ..cudd import Bdd
+from ..symbolic import Image, SymbolicGame
+
+
+def fastest_attack(symbolic: SymbolicGame, cycles: int) -> Attack:
+    """`cycles` is the least number within which an initial state is lost."""
+    game, manager = symbolic.game, symbolic.manager
+    manager.meter.progress("attack")
+    survive = [manager.true]
+    for _ in range(cycles):
+        survive.append(symbolic.controllable(survive[-1]))
+    lost = set((manager.cube(game.initial_cube) & ~survive[-1]).pick())
+    reached = manager.cube(lit if lit in lost else lit ^ 1 for lit in game.state)
+    image, aig = Image(symbolic, symbolic.step), game.aig.copy()
+    rounds = []
+    while len(survive) > 1:
+        here = reached & ~survive.pop() & survive[-1]
+        if here.is_false:
+            continue
+        step = {latch: function.restrict(here) for latch, function in symbolic.step.items()}
+        wins = here & symbolic.assumed & ~(symbolic.safe & survive[-1].compose(step))
+        inputs, chosen = _choose(wins.exists(symbolic.late).forall(symbolic.controls), game.inputs)
+        late, played = _choose(wins & chosen, game.late)
+        reached |= image.of(played & symbolic.safe)
+        rounds.append(
+            Round(*(Circuit.cut(aig, manager.export(aig, each)) for each in ([here], inputs, late)))
+        )
+    return Attack(tuple(rounds))
+
+
+def _choose(options: Bdd, leaves: Sequence[int]) -> tuple[list[Bdd], Bdd]:
+    """A function for each leaf that picks one of the options, and the options that are picked."""
+    manager = options.manager
+    functions = []
+    for index, leaf in enumerate(leaves):
+        possible = options.exists(manager.cube(leaves[index + 1 :])).exists(manager.cube(leaves[:index]))
+        variable = manager.var(leaf)
+        low, high = possible.cofactor(~variable), possible.cofactor(variable)
+        if high <= low or low <= high:
+            functions.append(manager.false if high <= low else manager.true)
+        else:
+            functions.append(high.restrict(high ^ low))
+        options &= ~(variable ^ functions[-1])
+    return functions, options
