@@ -1,0 +1,33 @@
+"""The exception that fails a pass or a command, and the wording that messages share."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+
+BAD_INPUT = 1
+BAD_USAGE = 2
+UNREALIZABLE = 20
+UNKNOWN = 30
+
+_MOST_LISTED = 6
+
+
+class Failure(Exception):
+    """Shown as it is, with no traceback. Hosts indent the lines after the first."""
+
+    def __init__(self, message: str, status: int = BAD_INPUT) -> None:
+        super().__init__(message)
+        self.status = status
+
+
+def at(where: str, message: str) -> str:
+    """`where` is file:line, or empty if it is not known."""
+    return f"{where}: {message}" if where else message
+
+
+def listed(names: Iterable[str]) -> str:
+    """As in 'a', 'b' and 'c'. A long list is cut short."""
+    words = [f"'{name}'" for name in names]
+    if len(words) > _MOST_LISTED:
+        words[_MOST_LISTED - 1 :] = [f"{len(words) - _MOST_LISTED + 1} more"]
+    return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
