@@ -124,3 +124,19 @@ def plugin_not_built(said: str) -> Failure:
 
 def plugin_not_loaded(yosys: object, said: str) -> Failure:
     return Failure(f"'{yosys}' cannot load the plugin that was built for it:\n{said}")
+
+
+def no_controllable_input(path: str) -> str:
+    return (
+        f"{path}: No input is named controllable_*, so there is nothing to control.\n"
+        "The verdict only says whether the circuit is safe as it is."
+    )
+
+
+def outputs_not_checked(path: str) -> str:
+    return f"{path}: There are bad states, so the outputs are not taken as errors."
+
+
+def search_cut_short(limit: str, has_answer: bool) -> str:
+    outcome = "This is the best proved circuit so far" if has_answer else "Raise it to get a verdict"
+    return f"The search reached its --{limit}. {outcome}."
