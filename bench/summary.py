@@ -1,0 +1,161 @@
+"""Tables of a run. Every mean is geometric, so that no single large game decides it."""
+
+from __future__ import annotations
+
+import csv
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import asdict, dataclass
+from pathlib import Path
+from statistics import geometric_mean
+
+from .games import References, matches
+from .results import Row
+from .trial import Contender
+
+SLOW_SECONDS = 1.0
+"""Below this, a time says more about starting a process than about solving a game."""
+_COLUMNS = "game contender outcome verdict check seconds cpu_seconds megabytes ands depth".split()  # noqa: SIM905
+
+
+@dataclass(frozen=True)
+class Standings:
+    games: Sequence[str]
+    contenders: Sequence[Contender]
+    rows: Mapping[tuple[str, str], Row]
+    seconds_limit: float
+
+    def of(self, contender: Contender) -> dict[str, Row]:
+        return {game: row for game in self.games if (row := self.rows.get((game, contender.name)))}
+
+    def all_rows(self) -> list[Row]:
+        keys = [(game, contender.name) for game in self.games for contender in self.contenders]
+        return [self.rows[key] for key in keys if key in self.rows]
+
+    def sizes(self, contender: Contender) -> dict[str, int]:
+        rows = self.of(contender).items()
+        return {game: row.ands for game, row in rows if row.solved and row.ands is not None}
+
+    def charged_seconds(self, contender: Contender) -> dict[str, float]:
+        """An unsolved game counts as twice the limit. A peer's crashes are left out."""
+        return {
+            game: row.seconds if row.solved and row.seconds else 2 * self.seconds_limit
+            for game, row in self.of(contender).items()
+            if not (contender.peer and row.outcome in ("error", "wrong"))
+        }
+
+    def restricted(self, patterns: str) -> Standings:
+        games = [game for game in self.games if matches(game, patterns)]
+        return Standings(games, self.contenders, self.rows, self.seconds_limit)
+
+    def faults(self) -> list[str]:
+        """Wrong or unproved answers, crashes, and games on which the contenders disagree."""
+        rows = self.all_rows()
+        found = [
+            f"{row.game}, {row.contender}: {row.outcome}. {row.note}".strip()
+            for row in rows
+            if row.outcome in ("wrong", "unproved", "error")
+        ]
+        for game in self.games:
+            if len({row.verdict for row in rows if row.game == game and row.solved}) > 1:
+                found.append(f"{game}: the verdicts disagree.")
+        return found
+
+
+def _markdown(header: Sequence[str], lines: Sequence[Sequence[object]]) -> str:
+    cells = [[str(cell).replace("|", "\\|") for cell in line] for line in [header, *lines]]
+    widths = [max(3, *map(len, column)) for column in zip(*cells, strict=True)]
+    cells.insert(1, ["-" * width for width in widths])
+    padded = [" | ".join(map(str.ljust, line, widths)) for line in cells]
+    return "".join(f"| {line} |\n" for line in padded)
+
+
+def write_tsv(standings: Standings, path: Path) -> None:
+    rows = standings.all_rows()
+    phases = list(dict.fromkeys(phase for row in rows for phase in row.phases))
+    with path.open("w", newline="") as stream:
+        table = csv.writer(stream, delimiter="\t", lineterminator="\n")
+        table.writerow([*_COLUMNS, *(f"{phase}_s" for phase in phases), "note"])
+        for row in rows:
+            fields = asdict(row)
+            cells = [*(fields[column] for column in _COLUMNS), *map(row.phases.get, phases)]
+            table.writerow([*("-" if cell is None else cell for cell in cells), row.note])
+
+
+def game_table(standings: Standings) -> str:
+    """A line for each game, with the time and the size of each contender."""
+
+    def cells(row: Row | None) -> tuple[str, str]:
+        if row is None or not row.solved:
+            return row.outcome if row else "", ""
+        return f"{row.seconds:.1f}", str(row.verdict if row.ands is None else row.ands)
+
+    names = [contender.name for contender in standings.contenders]
+    lines = [
+        [game, *(cell for name in names for cell in cells(standings.rows.get((game, name))))]
+        for game in standings.games
+    ]
+    return _markdown(["game", *(f"{name} {unit}" for name in names for unit in ("s", "ANDs"))], lines)
+
+
+def _totals(standings: Standings) -> Iterator[list[object]]:
+    for contender in standings.contenders:
+        rows = standings.of(contender).values()
+        solved = [row for row in rows if row.solved]
+        others = Counter(row.outcome for row in rows if not row.solved)
+        yield [
+            contender.name,
+            f"{len(solved)} of {len(standings.games)}",
+            sum(row.check == "proved" for row in solved),
+            f"{sum(row.seconds or 0 for row in solved):.1f}",
+            f"{max((row.seconds or 0 for row in solved), default=0):.1f}",
+            max((row.megabytes or 0 for row in solved), default=0),
+            ", ".join(f"{count} {outcome}" for outcome, count in sorted(others.items())),
+        ]
+
+
+def _comparison(ours: Mapping[str, float], theirs: Mapping[str, float]) -> list[object]:
+    ratios = {game: ours[game] / theirs[game] for game in ours if game in theirs}
+    if not ratios:
+        return []
+    worst = max(ratios, key=ratios.__getitem__)
+    at_most = sum(ratio <= 1 for ratio in ratios.values())
+    return [len(ratios), f"{geometric_mean(ratios.values()):.3f}", at_most, f"{ratios[worst]:.2f} {worst}"]
+
+
+def _ratios(standings: Standings, references: References) -> Iterator[list[object]]:
+    def positive(sizes: Mapping[str, int]) -> dict[str, int]:
+        return {game: max(size, 1) for game, size in sizes.items()}
+
+    peers = [contender for contender in standings.contenders if contender.peer]
+    baselines = {f"{name} (reference)": sizes for name, sizes in references.sizes.items()}
+    baselines |= {peer.name: standings.sizes(peer) for peer in peers}
+    for contender in standings.contenders:
+        if contender.peer:
+            continue
+        for name, sizes in baselines.items():
+            if figures := _comparison(positive(standings.sizes(contender)), positive(sizes)):
+                yield [contender.name, "size", name, *figures]
+        for peer in peers:
+            slow = {game: s for game, s in standings.charged_seconds(peer).items() if s >= SLOW_SECONDS}
+            if figures := _comparison(standings.charged_seconds(contender), slow):
+                yield [contender.name, "time", peer.name, *figures]
+
+
+def summary(standings: Standings, references: References, groups: Mapping[str, str]) -> str:
+    parts = []
+    for title, patterns in {"All games": "*", **groups}.items():
+        part = standings.restricted(patterns)
+        header = ["contender", "solved", "circuits proved", "total s", "slowest s", "peak MB", "others"]
+        parts += [f"## {title}\n", _markdown(header, list(_totals(part)))]
+        if ratios := list(_ratios(part, references)):
+            header = ["contender", "measure", "against", "games", "mean ratio", "at most 1", "worst"]
+            parts.append(_markdown(header, ratios))
+    parts.append(
+        "Means are geometric. Sizes are compared where both sides have a circuit. Times are compared where\n"
+        f"the peer takes {SLOW_SECONDS:g} s or more, and an unsolved game counts as "
+        f"{2 * standings.seconds_limit:g} s.\n"
+    )
+    if faults := standings.faults():
+        parts += ["## Faults\n", "".join(f"- {fault}\n" for fault in faults)]
+    return "\n".join(parts)
