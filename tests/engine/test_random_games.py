@@ -12,7 +12,7 @@ from synthctl_engine.region import REGION_METHODS
 from synthctl_engine.relation import build_relation
 from synthctl_engine.verify import check_attack, check_solution
 
-GAMES_BY_METHOD = {"sl": 1500, "sln": 500}
+GAMES_BY_METHOD = {"sl": 1500, "sln": 500, "bdd": 300, "ql": 300, "qc": 300, "si": 150}
 
 
 @pytest.mark.parametrize("region", REGION_METHODS)

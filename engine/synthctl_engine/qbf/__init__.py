@@ -1,0 +1,1 @@
+"""Quantified Boolean formulas over an AIG, and DepQBF to solve them."""
