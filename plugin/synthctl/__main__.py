@@ -1,5 +1,16 @@
+"""The entry of the program `synthctl`."""
+
 import sys
 
-from .cli import main
+from . import signals
 
-sys.exit(main())
+
+def main() -> int:
+    signals.hold()
+    from . import cli
+
+    return cli.main()
+
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import errno
 import os
 import signal
 import sys
@@ -25,6 +26,11 @@ def as_failure(error: Exception) -> Failure:
     if isinstance(error, MemoryError):
         return diagnostics.out_of_memory()
     if isinstance(error, OSError):
+        # The user's own files are written through files.py, so these come from temporary ones.
+        if error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
+            return diagnostics.no_room(error.strerror)
+        if "No usable temporary directory" in str(error):
+            return diagnostics.no_room("No folder will take them")
         return diagnostics.system_refused(error.strerror or str(error), error.filename)
     return diagnostics.internal_error(f"{type(error).__name__}: {error}")
 

@@ -29,6 +29,10 @@ def write_atomically(path: FileName, content: str | bytes) -> None:
 def write_together(contents: Mapping[str, str | bytes] | Mapping[FileName, str | bytes]) -> None:
     """No file is replaced until all are written in full."""
     drafts: dict[FileName, Path] = {}
+    for path, content in contents.items():
+        if _is_stream(path):
+            with _writing(path), open(path, "ab") as stream:
+                stream.write(_encoded(content))
     with postponed():
         try:
             for path, content in contents.items():
@@ -43,10 +47,14 @@ def write_together(contents: Mapping[str, str | bytes] | Mapping[FileName, str |
             for draft in drafts.values():
                 with suppress(OSError):
                     draft.unlink()
-    for path, content in contents.items():
-        if path not in drafts:
-            with _writing(path), open(path, "ab") as stream:
-                stream.write(_encoded(content))
+
+
+def written_by_yosys(path: Path, ending: bytes) -> bytes:
+    """A temporary file, which is whole only if it has this ending: Yosys does not notice a full disk."""
+    content = path.read_bytes()
+    if not content.rstrip().endswith(ending):
+        raise diagnostics.no_room(os.strerror(errno.ENOSPC))
+    return content
 
 
 def write_to_stdout(content: bytes) -> None:

@@ -9,7 +9,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from . import diagnostics
-from .files import flows_folder
+from .files import flows_folder, written_by_yosys
 from .host import Host
 from .options import ReadOptions
 from .sources import Sources, standard_name_line, yosys_name_line
@@ -107,4 +107,5 @@ def _modules(host: Host, scratch: Path, *selection: str) -> list[str]:
 def _said(host: Host, scratch: Path, *command: str) -> str:
     """The log of a command that cannot fail."""
     host.run("tee", "-q", "-o", str(scratch / "said"), *command)
-    return (scratch / "said").read_text(encoding="utf-8", errors="surrogateescape")
+    host.run("tee", "-q", "-a", str(scratch / "said"), "log", "end.")
+    return written_by_yosys(scratch / "said", b"end.").decode(errors="surrogateescape")

@@ -1,10 +1,15 @@
-"""Renders the option table as Yosys help and as the tables of docs/options.md."""
+"""Renders the option table as Yosys help and as the tables of docs/options.md.
+
+After a change to the table: python -m synthctl.manual docs/options.md
+"""
 
 from __future__ import annotations
 
+import sys
 import textwrap
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from pathlib import Path
 
 from .options import FRONTEND_GROUPS, PASS_GROUPS, Option
 
@@ -76,3 +81,14 @@ def markdown_tables() -> str:
             lines.append(f"| `{signature}` | {effect} |")
         lines.append("")
     return "\n".join(lines)
+
+
+def _update(page: Path) -> None:
+    """The tables run from the page's first third-level heading to its next second-level one."""
+    before, _, rest = page.read_text().partition("\n### ")
+    after = rest.partition("\n## ")[2]
+    page.write_text(f"{before}\n{markdown_tables()}\n## {after}")
+
+
+if __name__ == "__main__":
+    _update(Path(sys.argv[1]))

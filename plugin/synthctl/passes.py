@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import re
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -10,6 +11,8 @@ from . import diagnostics, files
 from .host import Host
 from .manual import PAGES, help_lines
 from .options import Option, PassOptions, pass_options, read_options
+
+_JOINED_VALUE = re.compile(r"-[DI].+|-j\d+")
 
 
 def execute(host: Host, command: str, words: Sequence[str]) -> None:
@@ -46,7 +49,7 @@ def parse(command: str, words: Sequence[str]) -> tuple[dict[str, Any], list[str]
     pending = list(reversed(words))
     while pending:
         word = pending.pop()
-        if word not in table and word[:2] in table:  # As in -DFAST or -j2.
+        if word[:2] in table and _JOINED_VALUE.fullmatch(word):
             pending.append(word[2:])
             word = word[:2]
         if word in table:

@@ -19,6 +19,11 @@ def received() -> int | None:
     return _received[0] if _received else None
 
 
+def hold() -> None:
+    """Keep signals waiting until `raise_on_stop`, so that Ctrl-C during the imports leaves no traceback."""
+    signal.pthread_sigmask(signal.SIG_BLOCK, STOPPING)
+
+
 def raise_on_stop() -> None:
     def stop(number: int, _frame: object) -> None:
         ignore_stop()
@@ -28,6 +33,7 @@ def raise_on_stop() -> None:
     for number in STOPPING:
         if signal.getsignal(number) != signal.SIG_IGN:  # As under nohup.
             signal.signal(number, stop)
+    signal.pthread_sigmask(signal.SIG_UNBLOCK, STOPPING)
 
 
 def ignore_stop() -> None:

@@ -21,10 +21,11 @@ _BOOTSTRAP = """\
 import sys
 {prelude}
 try:
-    import synthctl
-except ImportError:
+    from synthctl import signals
+    signals.hold()
+    from synthctl.hosts.served import main
+except ModuleNotFoundError:
     sys.exit(127)
-from synthctl.hosts.served import main
 main()
 """
 

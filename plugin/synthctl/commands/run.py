@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import argparse
-import errno
 import os
 import tempfile
 from pathlib import Path
@@ -57,7 +56,4 @@ def _netlist(host: Host, liberty: str | None, scratch: Path) -> bytes:
         host.run("abc", "-liberty", str(cells))
     host.run("opt_clean", *["-purge"] * (liberty is not None))
     host.run("write_verilog", "-noattr", str(scratch / "netlist.v"))
-    netlist = (scratch / "netlist.v").read_bytes()
-    if not netlist.endswith(b"endmodule\n"):  # Yosys does not notice a full disk.
-        raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC), str(scratch.parent.parent))
-    return netlist
+    return files.written_by_yosys(scratch / "netlist.v", b"endmodule")

@@ -5,9 +5,10 @@ from __future__ import annotations
 import argparse
 import json
 import time
+from dataclasses import replace
 from typing import Any
 
-from synthctl_engine import Options, Result, synthesize
+from synthctl_engine import Game, Options, Result, synthesize
 from synthctl_engine.syntcomp import (
     AigerFile,
     Specification,
@@ -40,16 +41,15 @@ def main(args: argparse.Namespace) -> int:
         raise diagnostics.bad_usage("--realizability writes no solution and no witness", "synthctl solve")
     files.require_writable(args.output, args.witness, args.report)
     files.require_distinct((args.spec,), args.output, args.witness, args.report)
+    options = engine_options(vars(args))
     started = time.monotonic()
     spec = _read(args.spec)
     seconds = {"read": time.monotonic() - started}
-    options = engine_options(vars(args))
     with progress.display() as listener:
         result = synthesize(spec.game, options, listener)
     seconds |= result.seconds
 
-    solved = time.monotonic()
-    report: dict[str, Any] = {"format": 1, "verdict": result.verdict}
+    report: dict[str, Any] = {"format": 1, "verdict": result.verdict, "strategy": result.strategy}
     contents: dict[str, bytes] = {}
     printed = f"{result.verdict.upper()}\n".encode()
     if result.controller and result.invariant and not options.realizability:
@@ -63,14 +63,34 @@ def main(args: argparse.Namespace) -> int:
         if args.witness:
             contents[args.witness] = _in_form(spec.witness(result.invariant), args.witness)
     if args.report:
-        seconds |= {"write": time.monotonic() - solved, "total": time.monotonic() - started}
-        report |= _how_it_went(spec, result, options, seconds)
+        if result.verdict == "unrealizable":
+            report |= _core(spec.game, result, _time_left(options, started))
+        seconds["total"] = time.monotonic() - started
+        report |= {"limit": result.limit, "seconds": {phase: round(seconds[phase], 3) for phase in seconds}}
         contents[args.report] = json.dumps(report, indent=2).encode() + b"\n"
     files.write_together(contents)
     if result.limit:
         print_warning(diagnostics.search_cut_short(result.limit, result.verdict != "unknown"))
     files.write_to_stdout(printed)
     return _STATUS[result.verdict]
+
+
+def _time_left(options: Options, started: float) -> Options:
+    if options.timeout is None:
+        return options
+    return replace(options, timeout=max(options.timeout - (time.monotonic() - started), 0.001))
+
+
+def _core(game: Game, result: Result, options: Options) -> dict[str, Any]:
+    members: tuple[int, ...] = (0,)
+    minimal = True
+    if len(game.guarantees) > 1:
+        from synthctl_engine.explain.hints import Signals
+        from synthctl_engine.explain.inquiry import explain
+
+        explanation = explain(game, result, Signals(), options)
+        members, minimal = explanation.core, explanation.minimal
+    return {"core": [game.guarantees[place].name for place in members], "core_minimal": minimal}
 
 
 def _read(path: str) -> Specification:
@@ -84,10 +104,3 @@ def _read(path: str) -> Specification:
 
 def _in_form(file: AigerFile, path: str) -> bytes:
     return binary_aiger(file) if path.lower().endswith(".aig") else ascii_aiger(file)
-
-
-def _how_it_went(
-    spec: Specification, result: Result, options: Options, seconds: dict[str, float]
-) -> dict[str, Any]:
-    rounded = {phase: round(value, 3) for phase, value in seconds.items()}
-    return {"strategy": result.strategy, "limit": result.limit, "seconds": rounded}

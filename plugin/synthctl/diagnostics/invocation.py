@@ -71,6 +71,10 @@ def out_of_memory() -> Failure:
     return Failure("Out of memory.\nSet -memory to stop the search in time, or try a smaller monitor.")
 
 
+def no_room(reason: str | None) -> Failure:
+    return Failure(f"Cannot write temporary files: {reason}.\nFree some room, or set TMPDIR to another disk.")
+
+
 def system_refused(reason: str, path: object) -> Failure:
     return Failure(f"{reason}: '{path}'." if path else f"{reason}.")
 

@@ -1,0 +1,60 @@
+# make demo    the arbiter example on the embedded Yosys; needs Python alone
+# make test    lint, types and tests, after installing what they lack
+# make setup   all of that set-up, and the plugin for the system Yosys
+
+PYTHON ?= python3
+DEBIAN_PACKAGES := g++ yosys yosys-dev iverilog berkeley-abc qflow-tech-osu018 depqbf nextpnr-ice40
+
+SUDO := $(if $(filter 0,$(shell id -u)),,sudo)
+VENV_PYTHON := .venv/bin/python
+# An editable install holds the checkout's path, so a checkout that has moved installs again.
+STAMP := .venv/installed-$(firstword $(shell pwd | cksum))
+
+.PHONY: demo test lint setup system-packages plugin clean
+.NOTPARALLEL:
+
+demo: $(STAMP)
+	PATH="$$PWD/.venv/bin:$$PATH" $(MAKE) -C examples/arbiter demo
+
+test: setup lint
+	$(VENV_PYTHON) -m pytest -q -n auto
+
+lint: $(STAMP)-dev
+	$(VENV_PYTHON) -m ruff check
+	$(VENV_PYTHON) -m ruff format --check
+	$(VENV_PYTHON) -m mypy
+
+setup: system-packages $(STAMP)-dev plugin
+
+plugin: $(STAMP)-dev system-packages
+	@if [ -w "$$(yosys-config --datdir)" ]; \
+	then $(VENV_PYTHON) -m synthctl install-plugin; \
+	else $(VENV_PYTHON) -m synthctl install-plugin --dest build; fi
+
+system-packages:
+	@if ! command -v dpkg-query >/dev/null; then \
+	    echo "This is not Debian. Make sure that you have the like of: $(DEBIAN_PACKAGES)"; exit 0; \
+	fi; \
+	missing=$$(for package in $(DEBIAN_PACKAGES); do \
+	    dpkg-query -W -f '$${Status}' $$package 2>/dev/null | grep -q 'ok installed' || echo $$package; \
+	done); \
+	if [ -n "$$missing" ]; then \
+	    echo Installing $$missing; \
+	    $(SUDO) apt-get update -qq && \
+	    $(SUDO) env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends $$missing; \
+	fi
+
+$(VENV_PYTHON):
+	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("Set PYTHON to Python 3.11 or later.")'
+	$(PYTHON) -m venv --clear .venv || { rm -rf .venv; exit 1; }
+
+$(STAMP): pyproject.toml | $(VENV_PYTHON)
+	$(VENV_PYTHON) -m pip install -q --disable-pip-version-check -e .
+	touch $@
+
+$(STAMP)-dev: pyproject.toml | $(VENV_PYTHON)
+	$(VENV_PYTHON) -m pip install -q --disable-pip-version-check -e '.[dev]'
+	touch $(STAMP) $@
+
+clean:
+	rm -rf build dist .mypy_cache .pytest_cache .ruff_cache
