@@ -10,3 +10,4 @@ from .failure import UNKNOWN as UNKNOWN
 from .failure import UNREALIZABLE as UNREALIZABLE
 from .failure import Failure as Failure
 from .invocation import *
+from .monitors import *

@@ -1,0 +1,1 @@
+"""From a flattened module to the game that it stands for."""

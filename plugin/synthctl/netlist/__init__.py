@@ -1,0 +1,1 @@
+"""A flattened Yosys module, bit by bit. Knows nothing of games."""

@@ -1,0 +1,209 @@
+"""Reads what `write_rtlil` prints for a module with no processes, and remembers where each part stands.
+
+The splice edits that same text, so whatever is not understood here still goes back unchanged.
+A bit is an integer: one of the four constants, or a wire's `first` plus the place in that wire.
+"""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+ZERO, ONE, X, Z = range(4)
+FIRST_WIRE_BIT = 4
+_CONSTANTS = {"0": ZERO, "1": ONE, "z": Z}
+_ESCAPE = re.compile(r"\\([0-7]{3}|.)")
+
+Attributes = dict[str, str]
+
+
+@dataclass(slots=True, eq=False)
+class Wire:
+    name: str
+    first: int
+    attributes: Attributes
+    line: int
+    width: int = 1
+    offset: int = 0
+    upto: bool = False
+    signed: bool = False
+    direction: str = ""
+    port: int = 0
+
+    @property
+    def bits(self) -> range:
+        return range(self.first, self.first + self.width)
+
+    @property
+    def indices(self) -> range:
+        """The Verilog index of each bit."""
+        return range(self.offset, self.offset + self.width)[:: -1 if self.upto else 1]
+
+    @property
+    def is_public(self) -> bool:
+        return self.name[0] == "\\"
+
+
+@dataclass(slots=True, eq=False)
+class Cell:
+    type: str
+    name: str
+    attributes: Attributes
+    line: int
+    parameters: dict[str, str] = field(default_factory=dict)
+    ports: dict[str, list[int]] = field(default_factory=dict)
+
+    def number(self, parameter: str) -> int:
+        """0 if it is absent."""
+        return as_number(self.constant(parameter))
+
+    def constant(self, parameter: str) -> list[int]:
+        return constant_bits(self.parameters.get(parameter, "0"))
+
+    def text(self, parameter: str) -> str:
+        return unquoted(self.parameters[parameter])
+
+
+@dataclass(slots=True, eq=False)
+class Memory:
+    name: str
+    attributes: Attributes
+    width: int = 1
+    size: int = 0
+    offset: int = 0
+
+
+@dataclass(eq=False)
+class Module:
+    name: str
+    lines: list[str]
+    """From the module's attributes to its `end`."""
+    wires: dict[str, Wire] = field(default_factory=dict)
+    cells: list[Cell] = field(default_factory=list)
+    memories: dict[str, Memory] = field(default_factory=dict)
+    connections: list[tuple[list[int], list[int]]] = field(default_factory=list)
+    bit_count: int = FIRST_WIRE_BIT
+
+    @property
+    def text(self) -> str:
+        return "\n".join(self.lines) + "\n"
+
+    @property
+    def ports(self) -> list[Wire]:
+        return sorted((wire for wire in self.wires.values() if wire.direction), key=lambda wire: wire.port)
+
+
+def plain(name: str) -> str:
+    return name.removeprefix("\\")
+
+
+def unquoted(value: str) -> str:
+    def meant(found: re.Match[str]) -> str:
+        return chr(int(found[1], 8)) if len(found[1]) == 3 else {"n": "\n", "t": "\t"}.get(found[1], found[1])
+
+    if "\\" not in value:
+        return value[1:-1]
+    raw = value[1:-1].encode(errors="surrogateescape").decode("latin-1")
+    return _ESCAPE.sub(meant, raw).encode("latin-1").decode(errors="surrogateescape")
+
+
+def constant_bits(value: str) -> list[int]:
+    width, tick, digits = value.partition("'")
+    if not tick:
+        return [int(value) >> place & 1 for place in range(32)]
+    bits = [_CONSTANTS.get(digit, X) for digit in reversed(digits.removeprefix("s"))]
+    filler = bits[-1] if bits and bits[-1] != ONE else ZERO
+    return (bits + [filler] * (int(width) - len(bits)))[: int(width)]
+
+
+def as_number(bits: list[int]) -> int:
+    return sum(1 << place for place, bit in enumerate(bits) if bit == ONE)
+
+
+def is_set(attributes: Attributes, name: str) -> bool:
+    value = attributes.get(name, "0")
+    return value.startswith('"') or ONE in constant_bits(value)
+
+
+def parse(text: str) -> dict[str, Module]:
+    lines = text.split("\n")
+    modules = {}
+    start = 0
+    for number, line in enumerate(lines):
+        if line.startswith("module "):
+            name, start = line[len("module ") :], number
+            while start and lines[start - 1].startswith("attribute "):
+                start -= 1
+        elif line == "end":
+            modules[name] = _Reader(Module(name, lines[start : number + 1])).read()
+    return modules
+
+
+class _Reader:
+    def __init__(self, module: Module) -> None:
+        self._module = module
+
+    def read(self) -> Module:
+        module = self._module
+        attributes: Attributes = {}
+        cell = None
+        for number, line in enumerate(module.lines):
+            keyword, _, rest = line.lstrip(" ").partition(" ")
+            if keyword == "connect" and cell:
+                port, _, signal = rest.partition(" ")
+                cell.ports[plain(port)] = self._signals(signal)[0]
+            elif keyword == "parameter" and cell:
+                name, _, value = rest[rest.index("\\") + 1 :].partition(" ") if "\\" in rest else ("", "", "")
+                cell.parameters[name] = value
+            elif keyword == "attribute":
+                name, _, value = rest.partition(" ")
+                attributes[name[1:]] = value
+            elif keyword == "end":
+                cell = None
+            elif keyword == "connect":
+                left, right = self._signals(rest)
+                module.connections.append((left, right))
+            else:
+                if keyword == "cell":
+                    kind, name = rest.split(" ")
+                    module.cells.append(cell := Cell(kind, name, attributes, number))
+                elif keyword == "wire":
+                    self._wire(rest.split(" "), attributes, number)
+                elif keyword == "memory":
+                    *words, name = rest.split(" ")
+                    shape = {word: int(value) for word, value in zip(words[::2], words[1::2], strict=True)}
+                    module.memories[name] = Memory(name, attributes, **shape)
+                attributes = {}
+        return module
+
+    def _wire(self, words: list[str], attributes: Attributes, line: int) -> None:
+        wire = Wire(words.pop(), self._module.bit_count, attributes, line)
+        for place, word in enumerate(words):
+            if word in ("width", "offset"):
+                setattr(wire, word, int(words[place + 1]))
+            elif word in ("upto", "signed"):
+                setattr(wire, word, True)
+            elif word in ("input", "output", "inout"):
+                wire.direction, wire.port = word, int(words[place + 1])
+        self._module.wires[wire.name] = wire
+        self._module.bit_count += wire.width
+
+    def _signals(self, text: str) -> list[list[int]]:
+        """The signals that follow each other in `text`."""
+        groups: list[list[Sequence[int]]] = [[]]
+        for word in text.split(" "):
+            parts = groups[-1]
+            if word.startswith(("\\", "$")):
+                parts.append(self._module.wires[word].bits)
+            elif word.startswith("["):
+                high, _, low = word[1:-1].partition(":")
+                parts[-1] = parts[-1][int(low or high) : int(high) + 1]
+            elif word == "{":
+                groups.append([])
+            elif word == "}":
+                groups.pop()
+                groups[-1].append([bit for part in reversed(parts) for bit in part])
+            elif word:
+                parts.append(constant_bits(word))
+        return [list(part) for part in groups[0]]

@@ -1,0 +1,139 @@
+"""From a lowered monitor to a controller that its netlist can take."""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Callable
+from contextlib import closing
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import TypeVar, cast
+
+from synthctl_engine import observation, vacuity
+from synthctl_engine.certificate import Solution
+from synthctl_engine.circuit import Circuit
+from synthctl_engine.cost import kept_alive
+from synthctl_engine.meter import SECOND, Meter
+from synthctl_engine.options import Options
+from synthctl_engine.portfolio import Portfolio, Strategy
+from synthctl_engine.progress import Listener
+from synthctl_engine.result import Result
+from synthctl_engine.synthesis import synthesize
+from synthctl_engine.workers import LocalPool
+
+from . import diagnostics
+from .host import Host
+from .monitor import Monitor
+
+_Answer = TypeVar("_Answer")
+_VACUITY_WORK = 120 * SECOND
+_SHARE_TO_FINISH = 0.2
+"""A circuit that is found at the time-out gets this much more time to be fitted to the netlist."""
+
+
+@dataclass(frozen=True)
+class Outcome:
+    result: Result
+    """About the game."""
+    controller: Circuit | None = None
+    """What is spliced. For a latch it reads the net, so it reads no latch that has none."""
+
+
+class _Undecided(Exception):
+    def __init__(self, result: Result) -> None:
+        self.result = result
+
+
+class Solving:
+    def __init__(self, monitor: Monitor, options: Options, host: Host, listener: Listener | None) -> None:
+        self._monitor, self._options, self._host, self._listener = monitor, options, host, listener
+        self._began = time.monotonic()
+
+    def time_left(self, least_share: float = 0.001) -> Options:
+        """The engine's options, with what remains of the time-out."""
+        if (timeout := self._options.timeout) is None:
+            return self._options
+        left = timeout - (time.monotonic() - self._began)
+        return replace(self._options, timeout=max(left, least_share * timeout))
+
+    def solve(self, allow_vacuous: bool) -> Outcome:
+        try:
+            if not allow_vacuous:
+                self._check_assumptions()
+            result = synthesize(self._monitor.game, self.time_left(), self._listener)
+            if result.controller is None or result.invariant is None:
+                return Outcome(result)
+            controller = self._on_nets(Solution(result.controller, result.invariant))
+        except _Undecided as undecided:
+            return Outcome(undecided.result)
+        self._warn_about_start(controller, result.invariant)
+        return Outcome(result, controller)
+
+    def _in_worker(self, name: str, job: Callable[[Meter], _Answer], options: Options) -> _Answer | None:
+        """None if the job gives up."""
+        with closing(LocalPool(1, options.memory)) as pool:
+            portfolio = Portfolio(pool, options, self._listener)
+            finished = portfolio.race([Strategy(name, job)])
+        if finished is None and portfolio.limit:
+            raise _Undecided(Result(verdict="unknown", limit=portfolio.limit))
+        return None if finished is None else cast(_Answer, finished[1])
+
+    def _check_assumptions(self) -> None:
+        monitor, game = self._monitor, self._monitor.game
+        if (not game.assumptions and game.reset is None) or vacuity.is_plainly_sound(game):
+            return
+
+        def check(meter: Meter) -> vacuity.Vacuity:
+            with meter.budget(_VACUITY_WORK):
+                return vacuity.check_assumptions(game, meter)
+
+        found = self._in_worker("assumptions", check, self.time_left())
+        if found is None:
+            raise diagnostics.assumptions_undecided([each.name for each in game.assumptions])
+        if found.breakable is not None:
+            where, name = monitor.assumptions[found.breakable].where, game.assumptions[found.breakable].name
+            self._host.warn(diagnostics.assumption_can_be_broken(where, name))
+        if found.culprits:
+            where = monitor.assumptions[found.culprits[0]].where
+            names = [game.assumptions[place].name for place in found.culprits]
+            raise diagnostics.assumptions_cannot_be_kept(where, names, found.because_of_controls)
+        if not found.can_be_kept:
+            raise diagnostics.reset_is_stuck([each.name for each in monitor.resets])
+
+    def _on_nets(self, solution: Solution) -> Circuit:
+        game = self._monitor.game
+        if not self._monitor.seen.keys() & set(solution.controller.reads):
+            return solution.controller
+        seen = observation.usable(game, self._monitor.seen)
+        if not game.preferences:  # The proof would not notice a preference that is lost.
+            guess = replace(solution, controller=observation.without_hidden(game, solution.controller, seen))
+            proof = partial(observation.holds_on_nets, game, guess, seen)
+            if self._in_worker("netlist", proof, self.time_left(_SHARE_TO_FINISH)):
+                return guess.controller
+        step, latch_behind = observation.one_cycle_game(game, solution.invariant, seen)
+        result = synthesize(step, self.time_left(_SHARE_TO_FINISH), self._listener)
+        if result.verdict == "unknown":
+            raise _Undecided(result)
+        if result.controller is None:
+            hidden = [latch for latch in solution.controller.reads if latch in seen]
+            raise diagnostics.needs_hidden_state([game.names[latch] for latch in hidden])
+        aig = game.aig.copy()
+        return Circuit.cut(aig, result.controller.build(aig, latch_behind))
+
+    def _warn_about_start(self, controller: Circuit, invariant: Circuit) -> None:
+        monitor, game = self._monitor, self._monitor.game
+        if game.reset is not None:
+            latches = [latch for latch in controller.reads if latch in game.avoid]
+            warning = diagnostics.reads_unknown_flip_flops
+        else:
+            built = set(game.state).difference(game.swept).union(kept_alive(game, controller.reads)[0])
+            needed = built.intersection(invariant.reads, monitor.places)
+            latches = [each.lit for each in game.latches if each.init is not None and each.lit in needed]
+            warning = diagnostics.leans_on_initial_values
+        if latches:
+            self._host.warn(warning(monitor.where[latches[0]], _register_names(monitor, latches)))
+
+
+def _register_names(monitor: Monitor, latches: list[int]) -> list[str]:
+    names = (monitor.game.names[latch] for latch in latches)
+    return list(dict.fromkeys(name.rpartition("[")[0] if name.endswith("]") else name for name in names))
