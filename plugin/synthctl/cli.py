@@ -17,6 +17,8 @@ COMMANDS = {
     "run": ("run", "Verilog monitor in, netlist out, in the embedded Yosys"),
     "solve": ("solve", "solve a safety game in SYNTCOMP's AIGER format"),
     "yosys": ("yosys", "run a script in the embedded Yosys, with the passes loaded"),
+    "prove": ("prove", "prove a mapped netlist against its monitor, given the test bench"),
+    "flows": ("flows", "print the folder of the Makefile include, scripts and libraries"),
     "install-plugin": ("install_plugin", "build the plugin for a system Yosys, for 'yosys -m synthctl'"),
 }
 """Each command's module in `commands`, and its summary."""
@@ -76,7 +78,8 @@ def _dispatch(argv: Sequence[str]) -> int:
     command = importlib.import_module(f"synthctl.commands.{module_name}")
     parser = _Parser(prog=f"synthctl {argv[0]}", description=summary, allow_abbrev=False)
     command.add_arguments(parser)
-    return int(command.main(parser.parse_intermixed_args(argv[1:])))
+    parse = parser.parse_args if "--" in argv else parser.parse_intermixed_args  # The latter loses "--".
+    return int(command.main(parse(argv[1:])))
 
 
 def main(argv: Sequence[str] | None = None) -> int:

@@ -15,9 +15,8 @@ from .options import ReadOptions
 from .sources import Sources, standard_name_line, yosys_name_line
 
 _BACKUP = "synthctl_before_reading"
-_MAX_DEPTH = 32
 _UNINSTANTIATED = ("*", "c:*", "%M", "%d")
-_ABOVE_CONTROLS = ("a:synthctl_control", "w:controllable_*", "%u", "%m", *["%C", "%m"] * _MAX_DEPTH)
+_WITH_CONTROLS = ("a:synthctl_control", "w:controllable_*", "%u", "%m")
 
 
 @contextmanager
@@ -84,14 +83,24 @@ def _pick_top(host: Host, options: ReadOptions, scratch: Path, earlier: list[str
     if not candidates:
         raise diagnostics.no_module(options.files)
     # Instances in the earlier design do not count: the monitor may be a part of it.
-    own_roots = ("*", "c:*", *(word for name in earlier for word in (f"\\{name}", "%d")), "%M", "%d")
-    for clue in (("A:top",), own_roots, _ABOVE_CONTROLS):
+    own_roots = ("*", "c:*", *(word for name in earlier for word in (name, "%d")), "%M", "%d")
+    for clue in (("A:top",), own_roots, None):
         if len(candidates) > 1:
-            fitting = _modules(host, scratch, *clue)
+            fitting = _modules(host, scratch, *clue) if clue else _above_controls(host, scratch)
             candidates = [name for name in candidates if name in fitting] or candidates
     if len(candidates) > 1:
         raise diagnostics.several_tops(candidates)
     return candidates[0]
+
+
+def _above_controls(host: Host, scratch: Path) -> list[str]:
+    """The modules that have a control in or below them."""
+    found: list[str] = []
+    selection = list(_WITH_CONTROLS)
+    while new := [name for name in _modules(host, scratch, *selection) if name not in found]:
+        found += new
+        selection += "%C", "%m"
+    return found
 
 
 def _belongs_to_larger_design(host: Host, scratch: Path, top: str, earlier: list[str]) -> bool:

@@ -25,6 +25,8 @@ class PassOptions:
     expect: str = "realizable"
     report: str | None = None
     vcd: str | None = None
+    verilog: str | None = None
+    testbench: str | None = None
     selection: tuple[str, ...] = ()
     engine: Options = field(default_factory=Options)
 
@@ -98,6 +100,7 @@ def _preference(word: str) -> str:
 
 
 # fmt: off
+ALLOW_VACUOUS = Option("allow-vacuous", "", "Accept assumptions that the environment cannot always keep.")
 MONITOR = (
     Option("control", "NAME", "The controller drives this signal, as with (* synthctl_control *) or the "
            "prefix controllable_.", repeats=True),
@@ -110,7 +113,7 @@ MONITOR = (
     Option("resetn", "SIGNAL", "The same, active low.", repeats=True),
     Option("prefer", "CONTROL=0|1|SIGNAL", "The control takes this value whenever that keeps the monitor "
            "safe for ever. Earlier options win over later ones.", _preference, repeats=True),
-    Option("allow-vacuous", "", "Accept assumptions that the environment cannot always keep."),
+    ALLOW_VACUOUS,
 )
 SEARCH = (
     _choice("method", METHODS, "How the circuit is extracted. Default: auto."),
@@ -132,12 +135,20 @@ OUTCOME = (
     Option("keep-props", "", "Leave the assertions and assumptions in the module, for a later proof."),
     REPORT,
     Option("vcd", "FILE", "Write the losing play of an unrealizable monitor as a waveform."),
+    Option("verilog", "FILE.v", "Write the controller alone, as readable Verilog over the design's names."),
+    Option("testbench", "FILE.v", "Write a self-checking test bench for the mapped netlist. It also serves "
+           "'synthctl prove'."),
 )
 READING = (
     Option("top", "MODULE", "The monitor's module. Default: the one that no other instantiates."),
     Option("I", "DIR", "Look for included files in this folder too.", repeats=True, stored_as="includes"),
     Option("D", "NAME[=VALUE]", "Define a macro.", repeats=True, stored_as="defines"),
     Option("slang", "", "Read SystemVerilog with read_slang, where this Yosys has it."),
+)
+PROOF = (
+    Option("liberty", "LIB", "Take the cells' functions from this library.", repeats=True),
+    Option("timeout", "SECONDS", "Give up after this long. Default: 600.", _count),
+    Option("vcd", "FILE", "Write the waveform of a failure."),
 )
 # fmt: on
 

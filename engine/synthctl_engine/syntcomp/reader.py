@@ -23,7 +23,7 @@ LIMITS = {
     "constraints": 1_000_000,
 }
 _MAX_DIGITS = 30
-_SYMBOL = re.compile(rb"([ilobc])(\d{1,30})[ \t]+(.+)")
+_SYMBOL = re.compile(rb"([ilobc])(\d{1,30})[ \t]+([^\0\r]+)")
 _REWRITE = "Write the file again with the tool that made it."
 
 
@@ -186,7 +186,7 @@ class _Reader:
                 self._line = 0
             symbol = _SYMBOL.fullmatch(line.strip())
             # ABC packs binary data of its own right behind the 'c'.
-            if line.strip() == b"c" or (self._is_binary and line.startswith(b"c") and not symbol):
+            if line.strip() == b"c" or (self._is_binary and line.startswith(b"c") and b"\0" in line):
                 file.comment = b"" if self._is_binary else self._stream.read()
                 return
             if not symbol:

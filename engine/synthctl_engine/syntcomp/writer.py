@@ -41,7 +41,7 @@ def pack_gates(first_node: int, gates: Iterable[tuple[int, int]]) -> bytes:
 
 
 def _header(magic: str, variables: int, file: AigerFile) -> str:
-    counts = [variables, *map(len, (file.inputs, file.latches, file.outputs, file.gates))]
+    counts = [variables, len(file.inputs), len(file.latches), len(file.outputs), len(file.gates)]
     if file.bad or file.constraints:
         counts += len(file.bad), len(file.constraints)
     return " ".join([magic, *map(str, counts)])

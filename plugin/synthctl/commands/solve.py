@@ -6,9 +6,10 @@ import argparse
 import json
 import time
 from dataclasses import replace
-from typing import Any
+from typing import Any, Literal
 
 from synthctl_engine import Game, Options, Result, synthesize
+from synthctl_engine.progress import Listener
 from synthctl_engine.syntcomp import (
     AigerFile,
     Specification,
@@ -21,7 +22,7 @@ from synthctl_engine.syntcomp import (
 from .. import diagnostics, files, progress
 from ..cli import add_options
 from ..failures import print_warning
-from ..options import REPORT, SEARCH, engine_options
+from ..options import ALLOW_VACUOUS, REPORT, SEARCH, engine_options
 from ..text import read_bytes
 
 _STATUS = {"realizable": 10, "unrealizable": diagnostics.UNREALIZABLE, "unknown": diagnostics.UNKNOWN}
@@ -33,7 +34,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("-o", "--output", metavar="OUT.aag", help="write the solution here, not to stdout")
     parser.add_argument("--witness", metavar="W.aag", help="write the solution's inductive invariant")
     parser.add_argument("--realizability", action="store_true", help="give the verdict alone")
-    add_options(parser, {"The search": SEARCH, "The outcome": [REPORT]})
+    add_options(parser, {"The game": [ALLOW_VACUOUS], "The search": SEARCH, "The outcome": [REPORT]})
 
 
 def main(args: argparse.Namespace) -> int:
@@ -46,7 +47,12 @@ def main(args: argparse.Namespace) -> int:
     spec = _read(args.spec)
     seconds = {"read": time.monotonic() - started}
     with progress.display() as listener:
-        result = synthesize(spec.game, options, listener)
+        limit = None
+        if spec.game.assumptions and not args.allow_vacuous:
+            limit = _check_constraints(spec.game, args.spec, options, listener)
+        result = Result(verdict="unknown", limit=limit)
+        if limit is None:
+            result = synthesize(spec.game, _time_left(options, started), listener)
     seconds |= result.seconds
 
     report: dict[str, Any] = {"format": 1, "verdict": result.verdict, "strategy": result.strategy}
@@ -73,6 +79,32 @@ def main(args: argparse.Namespace) -> int:
         print_warning(diagnostics.search_cut_short(result.limit, result.verdict != "unknown"))
     files.write_to_stdout(printed)
     return _STATUS[result.verdict]
+
+
+def _check_constraints(
+    game: Game, path: str, options: Options, listener: Listener
+) -> Literal["timeout", "memory"] | None:
+    """Refuse constraints that a controller could cheat. Returns the limit that left this open, if any."""
+    from synthctl_engine import vacuity
+    from synthctl_engine.explain.limits import within_limits
+
+    if vacuity.is_plainly_sound(game):
+        return None
+    found: vacuity.Vacuity | None
+    found, limit = within_limits(
+        lambda meter: meter.offer(vacuity.check_assumptions(game, meter)), None, options, listener
+    )
+    names = [each.name for each in game.assumptions]
+    if found is None:
+        if limit is None:
+            raise diagnostics.assumptions_undecided(names)
+        return limit
+    if not found.can_be_kept:
+        culprits = [names[place] for place in found.culprits]
+        raise diagnostics.assumptions_cannot_be_kept(path, culprits, found.because_of_controls)
+    if found.breakable is not None:
+        print_warning(diagnostics.assumption_can_be_broken(path, names[found.breakable]))
+    return None
 
 
 def _time_left(options: Options, started: float) -> Options:
