@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from synthctl_engine.circuit import Circuit
+from synthctl_engine.cost import kept_alive
 
 from . import diagnostics, files, progress
 from .diagnostics import Failure
@@ -22,6 +23,7 @@ Outputs = dict[str, str]
 def run_pass(host: Host, options: PassOptions) -> None:
     report = Report()
     outputs: Outputs = {}
+    why = ""
     with workspace(host, options.selection) as space:
         with report.phase("lower"):
             monitor = lower(space.flattened(), options, host)
@@ -34,13 +36,17 @@ def run_pass(host: Host, options: PassOptions) -> None:
             with report.phase("splice"):
                 _splice(space, monitor, outcome.controller, options)
             _describe(host, monitor, outcome, options, solving, report, outputs)
+            if options.testbench is not None:
+                from .gatelevel.testbench import testbench
+
+                outputs[options.testbench] = testbench(host, monitor, outcome.controller, solving.time_left())
         elif outcome.result.verdict == "unrealizable":
-            _explain(host, monitor, outcome, options, solving, report, outputs)
+            why = _explain(host, monitor, outcome, options, solving, report, outputs)
         if options.report is not None:
             outputs[options.report] = report.text()
         files.write_together(outputs)
         if outcome.result.verdict != options.expect:
-            raise _unexpected(monitor, outcome)
+            raise _unexpected(monitor, outcome, why)
 
 
 def _splice(space: Workspace, monitor: Monitor, controller: Circuit, options: PassOptions) -> None:
@@ -61,7 +67,20 @@ def _describe(
     report: Report,
     outputs: Outputs,
 ) -> None:
+    from .explain import realizable
+
+    assert outcome.controller is not None
     host.log(f"'{monitor.name}' is realizable.")
+    with report.phase("explain"):
+        for line in realizable.summary(monitor, outcome.controller):
+            host.log(line)
+        for warning in realizable.warnings(monitor, outcome.controller, solving.time_left()):
+            host.warn(warning)
+    report.fields["controller"]["flip_flops"] = len(kept_alive(monitor.game, outcome.controller.reads)[0])
+    if options.verilog is not None:
+        from .explain.verilog import controller_verilog
+
+        outputs[options.verilog] = controller_verilog(monitor, outcome.controller)
     if outcome.result.limit:
         host.warn(diagnostics.best_so_far(outcome.result.limit))
 
@@ -74,13 +93,25 @@ def _explain(
     solving: Solving,
     report: Report,
     outputs: Outputs,
-) -> None:
-    host.log(f"'{monitor.name}' is unrealizable.")
+) -> str:
+    """An explanation that was not expected is left for the error, which even a quiet run shows."""
+    from .explain.unrealizable import Refutation
+
+    with report.phase("explain"), progress.display(host.log) as listener:
+        refutation = Refutation(monitor, outcome.result, solving.time_left(), listener)
+    report.fields |= refutation.report()
+    if options.vcd is not None and (waveform := refutation.waveform()):
+        outputs[options.vcd] = waveform
+    lines = refutation.lines(options.vcd)
+    if options.expect == "unrealizable":
+        for line in [f"'{monitor.name}' is unrealizable.", *lines]:
+            host.log(line)
+    return "\n".join(lines)
 
 
-def _unexpected(monitor: Monitor, outcome: Outcome) -> Failure:
+def _unexpected(monitor: Monitor, outcome: Outcome, why: str) -> Failure:
     if outcome.result.verdict == "unknown":
         return diagnostics.no_verdict(monitor.name, outcome.result.limit)
     if outcome.result.verdict == "realizable":
         return diagnostics.unexpectedly_realizable(monitor.name)
-    return diagnostics.unrealizable(monitor.name)
+    return diagnostics.unrealizable(monitor.name, why)

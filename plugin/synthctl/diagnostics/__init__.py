@@ -11,3 +11,5 @@ from .failure import UNREALIZABLE as UNREALIZABLE
 from .failure import Failure as Failure
 from .invocation import *
 from .monitors import *
+from .netlists import *
+from .steering import *

@@ -145,7 +145,8 @@ def several_preferred(text: str, names: Sequence[str]) -> Failure:
 
 def preference_width(text: str, control: int, value: int) -> Failure:
     return Failure(
-        f"-prefer {text}: the widths are {control} and {value}.\nGive a signal as wide as the control, or one bit."
+        f"-prefer {text}: the widths are {control} and {value}.\n"
+        "Give a signal as wide as the control, or one bit."
     )
 
 
@@ -331,8 +332,9 @@ def loop_through_parent(where: str, inputs: Sequence[str], control: str, parent:
     )
 
 
-def unrealizable(module: str) -> Failure:
-    return Failure(f"'{module}' is unrealizable: no controller can keep all its assertions.", UNREALIZABLE)
+def unrealizable(module: str, why: str = "") -> Failure:
+    verdict = f"'{module}' is unrealizable: no controller can keep all its assertions."
+    return Failure(f"{verdict}\n{why}".rstrip(), UNREALIZABLE)
 
 
 def unexpectedly_realizable(module: str) -> Failure:

@@ -30,7 +30,7 @@ Driver = Pin | Wire | int
 class Netlist:
     def __init__(self, module: Module, others: Mapping[str, Module], instances: Collection[str] = ()) -> None:
         """`instances` holds the source ranges of the instances that were flattened."""
-        self.module, self._others, self._instances = module, others, instances
+        self.module, self._others, self.instances = module, others, instances
         self.net = _joined(module)
         """For each bit."""
         self.driver: dict[int, Driver] = {}
@@ -142,7 +142,7 @@ class Netlist:
         return plain(wire.name) + (f"[{wire.indices[place]}]" if wire.width > 1 else "")
 
     def src(self, attributes: Attributes) -> str:
-        return source_range(attributes, self._instances)
+        return source_range(attributes, self.instances)
 
     def where(self, attributes: Attributes) -> str:
         return line_of(self.src(attributes))

@@ -43,12 +43,12 @@ def statement_line(src: str) -> str:
     if not found or found[4] in (None, found[2]):
         return line_of(src)
     file, first, last = found[1], int(found[2]), int(found[4])
-    lines = _code(file)[first - 1 : last]
+    lines = code_lines(file)[first - 1 : last]
     with_keyword = [first + place for place, line in enumerate(lines) if _KEYWORD.search(line)]
     return f"{file}:{max(with_keyword, default=last)}"
 
 
-def _code(file: str) -> list[str]:
+def code_lines(file: str) -> list[str]:
     """The file's lines without their comments, if it is still there."""
     try:
         return _read_code(file, os.stat(file).st_mtime_ns) if os.path.isfile(file) else []

@@ -1,0 +1,1 @@
+"""What the designer reads: why a monitor is unrealizable, or what its controller does."""

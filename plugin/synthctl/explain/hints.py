@@ -1,0 +1,65 @@
+"""What hints may speak of, and their wording."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+
+from synthctl_engine.explain import changes
+from synthctl_engine.explain.hints import Hint, Signals
+
+from ..monitor import Monitor
+from .names import Names
+
+
+def hint_signals(monitor: Monitor, names: Names) -> Signals:
+    game = monitor.game
+
+    def grouped(leaves: tuple[int, ...]) -> tuple[changes.Signal, ...]:
+        return tuple(changes.Signal(signal.name, tuple(share)) for signal, share in names.grouped(leaves))
+
+    unknowns = defaultdict(list)
+    for leaf in monitor.unknowns:
+        unknowns[monitor.where[leaf] or game.names[leaf]].append(leaf)
+    by_line = tuple(changes.Signal(where, tuple(bits)) for where, bits in unknowns.items())
+    return Signals(grouped((*game.inputs, *game.late)), grouped(game.state), by_line)
+
+
+def worded(hint: Hint, names: Names) -> str:
+    conditions = " and ".join(_condition(change, names) for change in hint.changes)
+    if hint.disables:
+        conditions += ", but only because nothing would be checked"
+    return (
+        f"Realizable if {conditions}."
+        if hint.cures_all
+        else f"This clash would go if {conditions}, but another would remain."
+    )
+
+
+def reported(hint: Hint, names: Names) -> dict[str, object]:
+    edits = [{"kind": x.kind, "signal": _subject(x, names), "value": x.value} for x in hint.changes]
+    return {"text": worded(hint, names), "realizable": hint.cures_all, "changes": edits}
+
+
+def _subject(change: changes.Change, names: Names) -> str:
+    words = names.words(change.signal.bits)
+    return "{" + ", ".join(words) + "}" if len(words) > 1 else words[0] if words else change.signal.name
+
+
+def _condition(change: changes.Change, names: Names) -> str:
+    name, width = _subject(change, names), len(change.signal.bits)
+    value = str(change.value) if change.value < 2 else f"{width}'h{change.value:x}"
+    match change.kind:
+        case "reset-input":
+            return f"'{name}' were declared as the reset, with -reset{'' if change.value else 'n'} {name}"
+        case "reset":
+            return f"the flip-flop '{name}' were reset to {value}"
+        case "initial":
+            return f"the flip-flop '{name}' had the initial value {value}"
+        case "early":
+            return f"the input '{name}' were not late"
+        case "known":
+            return f"the x at {name} were {'all ones' if change.value > 1 else value}"
+        case "constant":
+            return f"the input '{name}' were assumed constant at {value}"
+        case "steady":
+            return f"the input '{name}' were assumed constant, at any value"

@@ -1,0 +1,100 @@
+"""What a controller costs and reads, and the signs that it may do less than its designer meant."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from functools import reduce
+from operator import or_
+
+from synthctl_engine.aig import FALSE, TRUE
+from synthctl_engine.circuit import Circuit
+from synthctl_engine.cost import kept_alive
+from synthctl_engine.explain.cone import cone_of_influence
+from synthctl_engine.explain.idle import idle_guarantees
+from synthctl_engine.options import Options
+
+from .. import diagnostics
+from ..monitor import Monitor
+from .names import Names
+from .quotes import source_of_assertion
+
+_MOST_NAMES = 12
+_MOST_LINES = 24
+_MOST_WARNINGS_OF_A_KIND = 10
+
+
+def summary(monitor: Monitor, controller: Circuit) -> list[str]:
+    names = Names(monitor)
+    kept, _ = kept_alive(monitor.game, controller.reads)
+    size = f"{_counted(controller.ands, 'AND gate')}, depth {controller.depth}"
+    which = f" ({_some(names.words(kept))})" if kept else ""
+    lines = [f"Controller: {size}, {_counted(len(kept), 'flip-flop')} kept from the monitor{which}."]
+    reads = dict(zip(monitor.game.controls, _supports(controller), strict=True))
+    parts: list[tuple[list[int], int]] = []
+    for _, share in names.grouped(reads):
+        masks = {reads[leaf] for leaf in share}
+        if len(masks) > 1 and len(reads) <= _MOST_LINES:
+            parts += [([leaf], reads[leaf]) for leaf in share]
+        else:
+            parts.append((share, reduce(or_, masks)))
+    for share, mask in parts[:_MOST_LINES]:
+        leaves = [leaf for place, leaf in enumerate(controller.reads) if mask >> place & 1]
+        lines.append(f"  {', '.join(names.words(share))} reads {_some(names.words(leaves)) or 'nothing'}")
+    return lines + [f"  ({len(parts) - _MOST_LINES} more controls)"] * (len(parts) > _MOST_LINES)
+
+
+def warnings(monitor: Monitor, controller: Circuit, options: Options) -> Iterator[str]:
+    game, names = monitor.game, Names(monitor)
+    mentioned = cone_of_influence(game, [each.holds for each in (*game.guarantees, *game.assumptions)])
+    mentioned.update(each.control for each in game.preferences)
+    asked_for = {(each.control, each.value) for each in game.preferences}
+    values = dict(zip(game.controls, controller.outputs, strict=True))
+
+    def each_of(leaves: Sequence[int]) -> list[tuple[str, list[str]]]:
+        groups = names.grouped(leaves)[:_MOST_WARNINGS_OF_A_KIND]
+        return [(monitor.where[share[0]], names.words(share)) for _, share in groups]
+
+    for where, words in each_of([leaf for leaf in values if leaf not in mentioned]):
+        yield diagnostics.unmentioned_control(where, words)
+    for value in (FALSE, TRUE):
+        fixed = [leaf for leaf in values if values[leaf] == value and leaf in mentioned]
+        for where, words in each_of([leaf for leaf in fixed if (leaf, value) not in asked_for]):
+            yield diagnostics.constant_control(where, words, value)
+    triggers = [check.enable for check in monitor.guarantees]
+    for idle in idle_guarantees(game, triggers, _over_latches(monitor, controller), options)[
+        :_MOST_WARNINGS_OF_A_KIND
+    ]:
+        check = monitor.guarantees[idle.place]
+        yield _IDLE[idle.why](source_of_assertion(check, monitor)[0], check.label)
+
+
+_IDLE = {
+    "unreachable": diagnostics.never_triggered,
+    "cannot-fail": diagnostics.cannot_fail,
+    "dodged": diagnostics.dodged_assertion,
+}
+
+
+def _over_latches(monitor: Monitor, controller: Circuit) -> Circuit:
+    """The spliced controller reads nets, which an asynchronous reset can set apart from their latches."""
+    aig = monitor.game.aig.copy()
+    return Circuit.cut(
+        aig, controller.build(aig, {x: net for x, net in monitor.seen.items() if net is not None})
+    )
+
+
+def _supports(controller: Circuit) -> list[int]:
+    """For each output, a bit for each of the circuit's reads that it depends on."""
+    masks = [0, *(1 << place for place in range(len(controller.reads)))]
+    for a, b in controller.gates:
+        masks.append(masks[a >> 1] | masks[b >> 1])
+    return [masks[lit >> 1] for lit in controller.outputs]
+
+
+def _counted(count: int, noun: str) -> str:
+    return f"{count} {noun}{'s' * (count != 1)}"
+
+
+def _some(words: Sequence[str]) -> str:
+    more = len(words) - _MOST_NAMES
+    return ", ".join(words[:_MOST_NAMES]) + f" and {more} more" * (more > 0)

@@ -1,0 +1,145 @@
+"""Why a monitor is unrealizable: the core, a losing play and hints, for the log and the files."""
+
+from __future__ import annotations
+
+from synthctl_engine.explain.cone import cone_of_influence
+from synthctl_engine.explain.inquiry import explain
+from synthctl_engine.options import Options
+from synthctl_engine.progress import Listener
+from synthctl_engine.result import Result
+
+from ..diagnostics.failure import listed
+from ..monitor import Check, Monitor
+from . import hints
+from .names import Names
+from .suspects import source_of, suspects
+from .table import play_table
+
+_MOST_QUOTED = 40
+_CUT_SHORT_BY = {"timeout": "-timeout", "memory": "-memory", None: "the work that -effort allows"}
+
+
+class Refutation:
+    def __init__(self, monitor: Monitor, result: Result, options: Options, listener: Listener | None) -> None:
+        self._monitor, self._names = monitor, Names(monitor)
+        self._game, self._suspects = suspects(monitor, self._names)
+        self._found = explain(self._game, result, hints.hint_signals(monitor, self._names), options, listener)
+        self._play = self._found.play
+        self._values = self._play.values(self._game.aig) if self._play else []
+
+    def lines(self, vcd: str | None) -> list[str]:
+        return [*self._core_lines(), "", *self._play_lines(vcd), "", *self._hint_lines()]
+
+    def report(self) -> dict[str, object]:
+        found = self._found
+        fields: dict[str, object] = {
+            "core": list(dict.fromkeys(self._suspects[place].name for place in found.core)),
+            "core_minimal": found.minimal,
+            "hints": [hints.reported(hint, self._names) for hint in found.hints],
+        }
+        if play := self._play:
+            fails = [{"name": self._suspects[x].name, "cycle": self._first_failure(x)} for x in play.broken]
+            fields["play"] = {"cycles": play.cycles, "fails": fails}
+        return fields
+
+    def waveform(self) -> str | None:
+        from .waveform import waveform
+
+        if self._play is None:
+            return None
+        places = sorted({*self._found.core, *self._play.broken})
+        failures = {self._suspects[place].title: self._failures(place) for place in places}
+        return waveform(self._monitor, self._values, self._play.cycles, failures)
+
+    def _failures(self, place: int) -> int:
+        """The cycles whose values break this guarantee, one a bit."""
+        failing = self._values[self._game.guarantees[place].holds ^ 1]
+        return (failing if self._game.reset is None else failing & ~1) >> self._suspects[
+            place
+        ].check.is_clocked
+
+    def _first_failure(self, place: int) -> int:
+        failing = self._failures(place)
+        return max((failing & -failing).bit_length() - 1, 0)
+
+    def _core_lines(self) -> list[str]:
+        members = [self._suspects[place] for place in self._found.core]
+        quoted = members[:_MOST_QUOTED]
+        sources = [source_of(each, self._monitor, self._game, self._names) for each in quoted]
+        labels = [each.title if each.title != each.check.where else "(no label)" for each in quoted]
+        label_width, where_width = max(map(len, labels)), max(len(where) for where, _ in sources)
+        rows = [
+            "  "
+            + "  ".join(filter(None, [f"{label:{label_width}}", f"{where:{where_width}}", text])).rstrip()
+            for label, (where, text) in zip(labels, sources, strict=True)
+        ]
+        more = len(members) - len(quoted)
+        return [self._core_heading(), *rows, *[f"  ({more} more in the report)"] * bool(more)]
+
+    def _core_heading(self) -> str:
+        count, first = len(self._found.core), self._suspects[self._found.core[0]]
+        noun = "term" if first.term else "bad signal" if first.check.is_bad_signal else "assertion"
+        owner = f" of '{self._monitor.game.guarantees[0].name}'" if first.term else ""
+        kept = "kept" if noun == "assertion" else "kept low"
+        if count == 1:
+            return f"This {noun}{owner} cannot be {kept}{', even on its own' * (len(self._suspects) > 1)}:"
+        clash = f"These {count} {noun}s{owner} clash"
+        if self._found.minimal:
+            return f"{clash}. Without any one of them, the others can be {kept}:"
+        limit = _CUT_SHORT_BY[self._found.limit]
+        return f"{clash} (not minimal: the search ran out of {limit}):"
+
+    def _play_lines(self, vcd: str | None) -> list[str]:
+        play, game = self._play, self._game
+        if play is None:
+            return [f"There is no play to show: the search ran out of {_CUT_SHORT_BY[self._found.limit]}."]
+        last = max(map(self._first_failure, play.broken))
+        clashing = [game.guarantees[place].holds for place in {*self._found.core, *play.broken}]
+        relevant = cone_of_influence(game, [*clashing, game.reset or 0])
+        relevant |= cone_of_influence(game, [game.assumed]).difference(game.state)
+        holder = "as long as any can" if play.longest else "as long as it can against them"
+        lines = [f"The inputs can always force a failure. Here the controller holds out {holder}:"]
+        lines += [
+            f"  {line}" for line in play_table(self._monitor, self._names, relevant, self._values, last + 1)
+        ]
+        lines += [self._failure_line(place) for place in play.broken] + self._remarks(last)
+        return [*lines, f"The waveform is in {vcd}." if vcd else "For a waveform, add -vcd FILE."]
+
+    def _failure_line(self, place: int) -> str:
+        suspect = self._suspects[place]
+        edge = ", and is reported at the clock edge that ends it" * suspect.check.is_clocked
+        return f"'{suspect.title}' fails in cycle {self._first_failure(place)}{edge}."
+
+    def _remarks(self, last: int) -> list[str]:
+        """What would otherwise puzzle a reader of the table."""
+        monitor, remarks = self._monitor, []
+        others = [
+            x for x in range(len(self._suspects)) if self._failures(x) and self._first_failure(x) < last
+        ]
+        if others := [x for x in others if self._play and x not in self._play.broken]:
+            first = min(map(self._first_failure, others))
+            titles = listed(self._suspects[place].title for place in others)
+            remarks.append(f"To last that long, the controller gives up {titles}, from cycle {first} on.")
+        if monitor.game.reset is not None:
+            remarks.append(
+                "Cycle 0 is the reset cycle: flip-flops start at any value, and nothing is checked."
+            )
+        for each, check in zip(monitor.game.assumptions, monitor.assumptions, strict=True):
+            if self._binds_too_late(check, last):
+                remarks.append(
+                    f"The assumption '{each.name}' is clocked, so it rules out cycle {last} only after the"
+                    " failure. Move it to an always @* block."
+                )
+        return remarks
+
+    def _binds_too_late(self, check: Check, last: int) -> bool:
+        return check.is_clocked and bool(self._values[check.fails] >> last & 1)
+
+    def _hint_lines(self) -> list[str]:
+        found = self._found
+        if found.hints:
+            return [
+                "Hints, each confirmed by solving again:",
+                *(f"  {hints.worded(x, self._names)}" for x in found.hints),
+            ]
+        return ["Weaken one of these, or add an assumption that rules out such inputs."]

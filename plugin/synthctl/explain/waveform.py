@@ -1,0 +1,62 @@
+"""The losing play as a VCD file, in the design's hierarchy.
+
+Cycle k lasts from 10k ns to 10k + 10 ns, and each cycle but the first begins with the clock's active edge.
+"""
+
+from __future__ import annotations
+
+import io
+import re
+from collections.abc import Mapping, Sequence
+
+from vcd import VCDWriter
+
+from ..monitor import Monitor, Signal
+from .names import declared_range, identifier
+from .table import binary
+
+_PERIOD = 10
+_SCOPE = re.compile(r"[A-Za-z_][\w$]*(\[\d+\])*")
+
+
+def waveform(monitor: Monitor, values: Sequence[int], cycles: int, failures: Mapping[str, int]) -> str:
+    """`values` holds each literal's value in cycle k as bit k, and so does `failures` for each assertion."""
+    text = io.StringIO()
+    writer = VCDWriter(text, timescale="1 ns", date="", version="synthctl")
+    top, own = _identifier(monitor.name), "synthctl_" if monitor.name == "synthctl" else "synthctl"
+    clock, signals = None, []
+    for signal in {signal.name: signal for signal in monitor.signals if signal.bits}.values():
+        *scope, name = _path(signal)
+        reference = f"{_identifier(name)} {declared_range(signal)}".strip()
+        variable = writer.register_var((top, *scope), reference, "wire", len(signal.bits))
+        if monitor.clock and signal.name == monitor.clock.name:
+            clock = variable
+        else:
+            signals.append((variable, signal))
+    counter = writer.register_var((own,), "cycle", "integer", 32)
+    flags = [
+        (writer.register_var((own, "fails"), _identifier(x), "wire", 1), bits) for x, bits in failures.items()
+    ]
+    rising = monitor.clock is None or monitor.clock.rising
+    for cycle in range(cycles):
+        time = cycle * _PERIOD
+        writer.change(counter, time, cycle)
+        for variable, signal in signals:
+            writer.change(variable, time, binary(signal, values, cycle))
+        for variable, bits in flags:
+            writer.change(variable, time, bits >> cycle & 1)
+        if clock:
+            writer.change(clock, time, int(rising == (cycle > 0)))
+            writer.change(clock, time + _PERIOD // 2, int(not rising))
+    writer.close(cycles * _PERIOD)
+    return text.getvalue()
+
+
+def _path(signal: Signal) -> list[str]:
+    parts = signal.name.split(".")
+    is_nested = not signal.direction and all(map(_SCOPE.fullmatch, parts))
+    return parts if is_nested else [signal.name]
+
+
+def _identifier(name: str) -> str:
+    return identifier(name).rstrip()
