@@ -11,7 +11,7 @@ from typing import Any, NoReturn
 
 from . import diagnostics, signals
 from .failures import as_failure, print_error, print_stopped
-from .options import Option
+from .options import FRONTEND_GROUPS, Option
 
 COMMANDS = {
     "run": ("run", "Verilog monitor in, netlist out, in the embedded Yosys"),
@@ -63,6 +63,13 @@ def _converter(option: Option) -> Any:
     return convert
 
 
+def _with_two_dashes(words: Sequence[str]) -> list[str]:
+    """Messages spell options as the passes do, so that spelling works here too."""
+    known = {f"-{each.name}" for group in FRONTEND_GROUPS.values() for each in group}
+    end = words.index("--") if "--" in words else len(words)
+    return [*(f"-{word}" if word in known else word for word in words[:end]), *words[end:]]
+
+
 def _dispatch(argv: Sequence[str]) -> int:
     if not argv or argv[0] not in COMMANDS:
         parser = _Parser(
@@ -79,7 +86,7 @@ def _dispatch(argv: Sequence[str]) -> int:
     parser = _Parser(prog=f"synthctl {argv[0]}", description=summary, allow_abbrev=False)
     command.add_arguments(parser)
     parse = parser.parse_args if "--" in argv else parser.parse_intermixed_args  # The latter loses "--".
-    return int(command.main(parse(argv[1:])))
+    return int(command.main(parse(_with_two_dashes(argv[1:]))))
 
 
 def main(argv: Sequence[str] | None = None) -> int:

@@ -10,7 +10,7 @@ from contextlib import suppress
 
 from synthctl_engine.errors import EngineError
 
-from . import diagnostics
+from . import diagnostics, progress
 from .diagnostics import Failure
 
 
@@ -47,6 +47,7 @@ def print_error(message: str) -> None:
 
 
 def print_warning(message: str) -> None:
+    progress.make_room()
     print(f"Warning: {indented(message, 'Warning: ')}", file=sys.stderr, flush=True)
 
 

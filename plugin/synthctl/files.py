@@ -14,6 +14,7 @@ from . import diagnostics
 from .signals import postponed
 
 FileName = str | os.PathLike[str]
+_STDOUT = ("-", "/dev/stdout")
 
 
 def flows_folder() -> Path:
@@ -30,7 +31,9 @@ def write_together(contents: Mapping[str, str | bytes] | Mapping[FileName, str |
     """No file is replaced until all are written in full."""
     drafts: dict[FileName, Path] = {}
     for path, content in contents.items():
-        if _is_stream(path):
+        if path in _STDOUT:
+            write_to_stdout(_encoded(content))
+        elif _is_stream(path):
             with _writing(path), open(path, "ab") as stream:
                 stream.write(_encoded(content))
     with postponed():
@@ -97,7 +100,7 @@ def _target(path: FileName) -> Path:
 
 def _is_stream(path: FileName) -> bool:
     """Devices and pipes are written to, never replaced. So is a file behind /dev/stdout."""
-    if os.path.abspath(path).startswith(("/dev/std", "/dev/fd/", "/proc/")):
+    if path in _STDOUT or os.path.abspath(path).startswith(("/dev/std", "/dev/fd/", "/proc/")):
         return True
     return os.path.exists(path) and not (os.path.isfile(path) or os.path.isdir(path))
 

@@ -9,7 +9,10 @@ class Host(Protocol):
     """A pass fails by raising an error, which its host turns into a Yosys error."""
 
     def run(self, *words: str) -> None:
-        """Run one Yosys command. Each word arrives as one argument, whatever characters it holds."""
+        """Run one Yosys command. Each word arrives as one argument, whatever characters it holds.
+
+        If the command fails, Yosys ends, or in its interactive shell this raises a BaseException.
+        """
 
     def log(self, line: str) -> None: ...
 

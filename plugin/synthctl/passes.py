@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import glob
 import os
 import re
 from collections.abc import Mapping, Sequence
@@ -23,7 +24,7 @@ def execute(host: Host, command: str, words: Sequence[str]) -> None:
         from .frontend import monitor_read
 
         options = pass_options(values)
-        reading = read_options({**values, "files": [_file_name(word) for word in operands]})
+        reading = read_options({**values, "files": [path for word in operands for path in _matches(word)]})
         files.require_distinct(reading.files, *options.outputs)
         with monitor_read(host, reading):
             run_pass(host, options)
@@ -83,6 +84,12 @@ def _unquoted(word: str) -> str:
 def _file_name(word: str) -> str:
     name = _unquoted(word)
     return os.path.expanduser(name) if name.startswith("~/") else name
+
+
+def _matches(word: str) -> list[str]:
+    """Wildcards work as in Yosys's own frontends, unless a file has that very name."""
+    name = _file_name(word)
+    return [name] if os.path.exists(name) else sorted(glob.glob(name)) or [name]
 
 
 def _nearest(word: str, table: Mapping[str, Option]) -> str | None:

@@ -48,6 +48,7 @@ class LiveLine:
 
     def clear(self) -> None:
         if self._shown:
+            self._shown = False
             self._write(_CLEAR_LINE)
 
     def _write(self, text: str) -> None:
@@ -55,14 +56,23 @@ class LiveLine:
         self._terminal.flush()
 
 
+_live_lines: list[LiveLine] = []
+
+
+def make_room() -> None:
+    """Clear the live line before something else is printed."""
+    for line in _live_lines:
+        line.clear()
+
+
 @contextmanager
 def display(log: Callable[[str], None] | None = None) -> Iterator[Listener]:
     """A listener that is silent on short runs. Off a terminal it writes to `log`, or standard error."""
     if sys.stderr.isatty() and os.environ.get("TERM") != "dumb":
-        line = LiveLine(sys.stderr)
+        _live_lines.append(line := LiveLine(sys.stderr))
         try:
             yield line
         finally:
-            line.clear()
+            _live_lines.pop().clear()
     else:
         yield LogLines(log or (lambda text: print(text, file=sys.stderr, flush=True)))

@@ -28,8 +28,8 @@ def test_run_maps_to_the_library(synthctl, system_yosys, tmp_path):
     )
 
 
-def test_run_without_a_library_writes_rtl(synthctl, system_yosys):
-    assert synthctl("run", "relay.sv", "-q", "-o", "out.v", "--effort", "0", check=True).stdout == ""
+def test_run_without_a_library_writes_rtl(synthctl, system_yosys, tmp_path):
+    (tmp_path / "out.v").write_text(synthctl("run", "relay.sv", "-q", "-o", "-", "-effort", "0").stdout)
     system_yosys("read_verilog out.v; proc; check -assert; sat -verify -seq 2 -set stop 1 -prove out 0")
 
 

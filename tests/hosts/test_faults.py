@@ -158,7 +158,7 @@ def test_no_abc(trial):
 ROOM = 1 << 20
 PADDING = {
     "written by us": f"// {'x' * ROOM}\n",
-    "written by Yosys": f'for (genvar i = 0; i < 200; i++) begin (* keep, note = "{"x" * 8000}" *) wire w; end\n',
+    "written by Yosys": f'for (genvar i = 0; i < 200; i++) begin (* a = "{"x" * 8000}" *) wire w; end\n',
 }
 
 

@@ -64,7 +64,7 @@ def test_a_verilog_file_may_use_systemverilog_or_its_keywords(system_yosys, tmp_
     (tmp_path / "new.v").write_text(
         RELAY.replace("reg held", "logic held").replace("always @(", "always_ff @(")
     )
-    system_yosys(f"read_synthctl -keep-props old.v new.v; {PROVE}")
+    system_yosys(f"read_synthctl -keep-props *.v; {PROVE}")
 
 
 def test_slang(yosys, tmp_path):

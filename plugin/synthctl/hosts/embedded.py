@@ -15,7 +15,7 @@ import tempfile
 from collections.abc import Callable, Iterable
 from typing import Any, NoReturn
 
-from .. import diagnostics, passes, signals
+from .. import diagnostics, passes, progress, signals
 from ..failures import as_failure, indented
 from ..manual import PAGES
 
@@ -35,10 +35,12 @@ class EmbeddedHost:
         self._design.run_pass(_encoded(commands))
 
     def log(self, line: str) -> None:
+        progress.make_room()
         self._yosys.log(_encoded("".join(f"{self._line_prefix}{each}\n" for each in line.split("\n"))))
         self._yosys.log_flush()
 
     def warn(self, message: str) -> None:
+        progress.make_room()
         self._yosys.log_warning(_encoded(indented(message, "Warning: ") + "\n"))
 
 

@@ -7,7 +7,7 @@ import signal
 import sys
 from contextlib import suppress
 
-from .. import passes, signals
+from .. import passes, progress, signals
 from ..failures import as_failure, indented, print_stopped
 
 
@@ -40,6 +40,7 @@ class ServedHost:
         self.send("warn", indented(message, "Warning: "))
 
     def send(self, *words: str) -> None:
+        progress.make_room()
         encoded = [word.encode(errors="surrogateescape").replace(b"\0", b"?") for word in words]
         data = b"\0".join([b"%d" % len(words), *encoded, b""])
         try:
