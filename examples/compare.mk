@@ -1,0 +1,14 @@
+# `make compare` maps conventional.v with the same script, proves it against the same monitor,
+# and prints both areas.
+
+TWIN = $(SYNTHCTL_DIR)/conventional
+
+.PHONY: compare
+compare: $(SYNTHCTL_DIR)/gates.v
+	cd $(SYNTHCTL_DIR) && $(SYNTHCTL_YOSYS) -q -p 'read_verilog $(abspath conventional.v)' \
+	  -p 'script $(shell synthctl flows)/liberty.ys' -p 'tee -q -o conventional.txt stat -liberty cells.lib' \
+	  -p 'write_verilog -noattr conventional.v'
+	synthctl prove $(SYNTHCTL_DIR)/testbench.v $(TWIN).v --liberty $(SYNTHCTL_LIBERTY)
+	@awk '/Chip area/ { area[n++] = $$NF } \
+	  END { printf "Area: synthesized %g, conventional %g, ratio %.2f\n", area[0], area[1], area[0] / area[1] }' \
+	  $(SYNTHCTL_DIR)/area.txt $(TWIN).txt

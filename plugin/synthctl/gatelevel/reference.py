@@ -1,0 +1,147 @@
+"""The monitor as a Verilog module that any simulator can run beside the netlist.
+
+It is the user's own logic as Yosys elaborated it, not the game, so a fault in lowering would show.
+Its properties become outputs. A control that reaches a port is read from the netlist. One that does
+not is gone after mapping, so the proved controller drives it, and the outputs must then agree.
+"""
+
+from __future__ import annotations
+
+import re
+import tempfile
+from collections.abc import Sequence
+from pathlib import Path
+
+from synthctl_engine.circuit import Circuit
+
+from .. import files
+from ..host import Host
+from ..lower.properties import Statement, statements, triggers
+from ..monitor import Monitor
+from ..netlist.rtlil import ZERO
+from ..splice import Editor as Editor
+from .pins import Pins
+
+MODULE = "synthctl_monitor"
+_CLOCK = "\\synthctl_clock"
+_NOT_LOGIC = (
+    "$print",
+    "$scopeinfo",
+    "$anyconst",
+    "$anyseq",
+    "$allconst",
+    "$allseq",
+    "$specify2",
+    "$specify3",
+)
+
+
+def reference_verilog(host: Host, monitor: Monitor, controller: Circuit, pins: Pins) -> str:
+    """Leaves the module in the host's design, which must be a scratch one."""
+    with tempfile.TemporaryDirectory(prefix="synthctl-") as folder:
+        source, result = Path(folder, "monitor.il"), Path(folder, "monitor.v")
+        files.write_atomically(source, _Reference(monitor, pins).rtlil(controller))
+        host.run("read_rtlil", "-overwrite", str(source))
+        host.run("select", MODULE)
+        host.run("memory_collect")
+        host.run("opt_clean")
+        host.run("write_verilog", "-noattr", "-selected", str(result))
+        host.run("select", "-clear")
+        return files.written_by_yosys(result, ending=b"endmodule").decode(errors="surrogateescape")
+
+
+class _Reference(Editor):
+    def __init__(self, monitor: Monitor, pins: Pins) -> None:
+        super().__init__(monitor, tapped=False)
+        self._pins = pins
+        self._ports = 0
+
+    def rtlil(self, controller: Circuit) -> str:
+        self._take_inputs()
+        self.add_controller(controller)
+        self.fix_memory_contents()
+        self._replace_formal_cells()
+        monitor, failures = self._monitor, self._failures()
+        resets = [self._level(bit, high) for bit, high in self._pins.resets.items()]
+        self._give("expected", [self.signal([bit]) for bit in self._pins.outputs])
+        self._give("controls", [self.signal([net]) for net in self._pins.controls if isinstance(net, int)])
+        self._give("broken", [*failures["assert"], *(self.signal([bit]) for bit in monitor.bad_bits)])
+        self._give("unkept", failures["assume"])
+        self._give("reset", [self._joined("$_AND_", resets)])
+        return self.text().replace(f"module {self._netlist.module.name}\n", f"module \\{MODULE}\n", 1)
+
+    def _port(self, direction: str, name: str, width: int) -> None:
+        self._ports += 1
+        self._wires.append(f"  wire width {max(width, 1)} {direction} {self._ports} \\synthctl_{name}")
+
+    def _give(self, name: str, bits: Sequence[str]) -> None:
+        self._port("output", name, len(bits))
+        self._body += [f"  connect \\synthctl_{name} [{i}] {bit}" for i, bit in enumerate(bits or ["1'0"])]
+
+    def _take_inputs(self) -> None:
+        pins = self._pins
+        for port in self._netlist.module.ports:
+            self._lines[port.line] = re.sub(r" (input|output|inout) \d+", "", self._lines[port.line], count=1)
+        for name, width in (("clock", 1), ("inputs", len(pins.inputs)), ("outputs", len(pins.outputs))):
+            self._port("input", name, width)
+        for bit, place in pins.inputs.items():
+            source = f"\\synthctl_inputs [{place}]"
+            if bit in pins.clocks:
+                source = _CLOCK if pins.clocks[bit] else self.inverted(_CLOCK)
+            self._body.append(f"  connect {self.signal([bit])} {source}")
+
+    def _tap(self, signal: str, lit: int) -> str:
+        place = self._pins.port_controls.get(lit)
+        return signal if place is None else f"\\synthctl_outputs [{place}]"
+
+    def _replace_formal_cells(self) -> None:
+        for cell in self._netlist.module.cells:
+            if cell.type == "$initstate":
+                self._body.append(f"  connect {self.signal(cell.ports['Y'])} {self._first_cycle()}")
+            elif cell.type in ("$ff", "$_FF_"):
+                ports = {name: self.signal(cell.ports[name]) for name in ("D", "Q")}
+                self.add_cell(
+                    "$dff", {"CLK": _CLOCK, **ports}, {"WIDTH": len(cell.ports["Q"]), "CLK_POLARITY": 1}
+                )
+            elif cell.type not in _NOT_LOGIC:
+                continue
+            self.remove(cell)
+
+    def _failures(self) -> dict[str, list[str]]:
+        failures: dict[str, list[str]] = {"assert": [], "assume": []}
+        for statement in statements(self._netlist):
+            self.remove(statement.cell)
+            if statement.kind in failures:
+                failures[statement.kind].append(self._fails(statement))
+        return failures
+
+    def _fails(self, statement: Statement) -> str:
+        cell = statement.cell
+        fails = self._gate(
+            "$_AND_", self.signal(cell.ports["EN"]), self.inverted(self.signal(cell.ports["A"]))
+        )
+        if not cell.number("TRG_ENABLE"):
+            return fails
+        if not cell.ports["TRG"]:
+            return self._gate("$_AND_", fails, self._first_cycle())
+        _, resets = triggers(self._netlist, statement)
+        awake = self.inverted(self._joined("$_OR_", [self._level(net or ZERO, high) for net, high in resets]))
+        return self._gate("$_AND_", awake, self._delayed(self._gate("$_AND_", awake, fails), "1'0"))
+
+    def _first_cycle(self) -> str:
+        return self._delayed("1'0", "1'1")
+
+    def _delayed(self, signal: str, start: str) -> str:
+        stored = self._wire(init=start)
+        self.add_cell("$_DFF_P_", {"C": _CLOCK, "D": signal, "Q": stored})
+        return stored
+
+    def _level(self, bit: int, high: bool) -> str:
+        return self.signal([bit]) if high else self.inverted(self.signal([bit]))
+
+    def _joined(self, gate: str, signals: Sequence[str]) -> str:
+        """Low if there are none."""
+        joined, *rest = signals or ["1'0"]
+        for signal in rest:
+            joined = self._gate(gate, joined, signal)
+        return joined
