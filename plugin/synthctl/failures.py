@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import errno
 import os
+import re
 import signal
 import sys
 from contextlib import suppress
@@ -37,7 +38,7 @@ def as_failure(error: Exception) -> Failure:
 
 def indented(message: str, prefix: str = "ERROR: ") -> str:
     """`message` with its later lines aligned for a first line that follows `prefix`."""
-    return message.rstrip().replace("\n", "\n" + " " * len(prefix))
+    return re.sub(r"\n(?!\n)", "\n" + " " * len(prefix), message.rstrip())
 
 
 def print_error(message: str) -> None:

@@ -20,7 +20,7 @@ def test_run_maps_to_the_library(synthctl, system_yosys, tmp_path):
     (tmp_path / "cells.lib").symlink_to(flows_folder() / "cells" / "demo.lib")
     done = synthctl("run", "relay.sv", "--liberty", 'my "cells"; v2.lib', "-o", "gates.v", check=True)
     assert done.stdout == ""
-    assert "Executing" not in done.stderr
+    assert not re.search("Executing|ABC:", done.stderr)
     assert not re.search(r"always|assert", (tmp_path / "gates.v").read_text())
     system_yosys(
         "read_liberty cells.lib; read_verilog gates.v; hierarchy -check -top relay; flatten; opt_clean; "

@@ -19,7 +19,7 @@ from .. import diagnostics, passes, progress, signals
 from ..failures import as_failure, indented
 from ..manual import PAGES
 
-_ALERT = re.compile(rb"(\S.*: )?(?:(ERROR)|Warning|error|warning): ")
+_ALERT = re.compile(rb"(\S.*:[\d.-]+: )?(?:(ERROR)|Warning|error|warning): ")
 _SUMMARY_MARK = "\x01"
 
 
