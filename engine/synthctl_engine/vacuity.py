@@ -11,16 +11,15 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING
 
 from .aig import FALSE, TRUE
 from .cnf import Solver
+from .cudd import Bdd, Manager
 from .errors import GaveUp
+from .explain.cone import cone_of_influence
 from .game import Game
 from .meter import SECOND, Meter
-
-if TYPE_CHECKING:
-    from .cudd import Bdd
+from .ordering import static_order
 
 _MOST_MOVES = 64
 _SHORTCUT_WORK = SECOND // 4
@@ -68,17 +67,12 @@ def check_assumptions(game: Game, meter: Meter) -> Vacuity:
 def _reduced(game: Game, members: Sequence[int]) -> Game:
     """With those assumptions alone, and only the leaves that they or the reset depend on."""
     assumptions = tuple(game.assumptions[place] for place in members)
-    aig, step, seen = game.aig, game.step, {FALSE}
-    pending = [game.reset or FALSE, *(each.holds for each in assumptions)]
-    while pending:
-        if (lit := pending.pop() & ~1) not in seen:
-            seen.add(lit)
-            pending += aig.operands(lit) if aig.is_gate(lit) else [step.get(lit, FALSE)]
+    seen = cone_of_influence(game, [game.reset or FALSE, *(each.holds for each in assumptions)])
     inputs, controls, late = (
         tuple(filter(seen.__contains__, each)) for each in (game.inputs, game.controls, game.late)
     )
     latches = tuple(latch for latch in game.latches if latch.lit in seen)
-    return Game(aig.copy(), inputs, controls, latches, (), assumptions, late, game.reset)
+    return Game(game.aig.copy(), inputs, controls, latches, (), assumptions, late, game.reset)
 
 
 def _is_breakable(game: Game, meter: Meter) -> bool | None:
@@ -142,17 +136,18 @@ def _depends_on_controls(game: Game, inside: int, good: int, meter: Meter) -> bo
 
 
 def _by_fixpoint(game: Game, meter: Meter) -> bool | None:
-    from .symbolic import SymbolicGame
-
-    symbolic = SymbolicGame(game, meter)
-    manager = symbolic.manager
-    (reset,) = manager.build(game.aig, [game.reset or FALSE])
+    manager = Manager(meter, static_order(game))
+    reset, assumed, *following = manager.build(
+        game.aig, [game.reset or FALSE, game.assumed, *game.step.values()]
+    )
+    step = dict(zip(game.state, following, strict=True))
+    inputs, controls, late = map(manager.cube, (game.inputs, game.controls, game.late))
 
     def keeping(target: Bdd, condition: Bdd = manager.true) -> Bdd:
-        return (condition & symbolic.assumed).and_exists(target.compose(symbolic.step), symbolic.late)
+        return (condition & assumed).and_exists(target.compose(step), late)
 
     def before(target: Bdd, condition: Bdd = manager.true) -> Bdd:
-        return keeping(target, condition).forall(symbolic.controls).exists(symbolic.inputs)
+        return keeping(target, condition).forall(controls).exists(inputs)
 
     inside, previous = manager.true, manager.false
     while inside != previous:
@@ -164,4 +159,4 @@ def _by_fixpoint(game: Game, meter: Meter) -> bool | None:
             inside = larger
         can_start = not before(inside, reset).is_false
     keeps = keeping(inside)
-    return (inside & keeps.exists(symbolic.controls)).meets(~keeps) if can_start else None
+    return (inside & keeps.exists(controls)).meets(~keeps) if can_start else None

@@ -50,6 +50,8 @@ class Check:
 class Clock:
     name: str
     rising: bool
+    net: int | None
+    """None for the global clock of formal tools."""
 
 
 @dataclass(frozen=True)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 
 from synthctl_engine.circuit import Circuit
@@ -11,22 +11,23 @@ from synthctl_engine.circuit import Circuit
 from .diagnostics import Failure
 from .lower.properties import Statement, statements, triggers
 from .monitor import Monitor, Word
-from .netlist.rtlil import FIRST_WIRE_BIT, Cell, Wire
+from .netlist.rtlil import ZERO, Cell, Wire
 
 TAP_ATTRIBUTE = "synthctl_tap"
 _ROLE_ATTRIBUTE = re.compile(r" *attribute \\synthctl_(control|bad|late) ")
-_CONSTANTS = ("1'0", "1'1", "1'x", "1'z")
 
 
 def spliced(monitor: Monitor, controller: Circuit, keep_props: bool, tapped: bool = False) -> str:
     """`tapped` puts a buffer, marked with the game's literal, on each net that the controller touches."""
-    editor = _Editor(monitor, tapped)
+    editor = Editor(monitor, tapped)
     editor.add_controller(controller)
     editor.turn_ports_round()
     editor.fix_memory_contents()
     for statement in statements(monitor.netlist):
         if not keep_props:
             editor.remove(statement.cell)
+        elif len(statement.cell.ports.get("TRG", ())) > 1 and statement.cell.ports["EN"] == [ZERO]:
+            editor.untrigger(statement.cell)
         elif len(statement.cell.ports.get("TRG", ())) > 1:
             with suppress(Failure):  # Only a cover can still be in doubt, and it may stay as it is.
                 editor.sample_by_flip_flops(statement)
@@ -35,13 +36,14 @@ def spliced(monitor: Monitor, controller: Circuit, keep_props: bool, tapped: boo
     return editor.text()
 
 
-class _Editor:
+class Editor:
     def __init__(self, monitor: Monitor, tapped: bool) -> None:
         self._monitor, self._netlist, self._tapped = monitor, monitor.netlist, tapped
         module = monitor.netlist.module
         self._lines = ["" if _ROLE_ATTRIBUTE.match(line) else line for line in module.lines[:-1]]
         self._wires: list[str] = []
         self._body: list[str] = []
+        self.signal = module.signal
         self._count = 0
         self._prefix = "$synthctl$"
         while any(name.startswith(self._prefix) for name in (*module.wires, *(c.name for c in module.cells))):
@@ -87,14 +89,6 @@ class _Editor:
     def inverted(self, signal: str) -> str:
         return self._gate("$_NOT_", signal)
 
-    def signal(self, bits: Iterable[int]) -> str:
-        parts = [_CONSTANTS[bit] if bit < FIRST_WIRE_BIT else self._wire_bit(bit) for bit in bits]
-        return parts[0] if len(parts) == 1 else "{ " + " ".join(reversed(parts)) + " }"
-
-    def _wire_bit(self, bit: int) -> str:
-        wire, place = self._netlist.locate(bit)
-        return f"{wire.name} [{place}]"
-
     def add_controller(self, controller: Circuit) -> None:
         signals = {0: "1'0", 1: "1'1"}
 
@@ -117,7 +111,7 @@ class _Editor:
 
     def _reading(self, place: int | Word, words: dict[tuple[str, int], str]) -> str:
         if isinstance(place, int):
-            return self._wire_bit(place)
+            return self.signal([place])
         if (place.memory, place.address) not in words:
             words[place.memory, place.address] = self._read_port(place)
         return f"{words[place.memory, place.address]} [{place.bit}]"
@@ -178,6 +172,9 @@ class _Editor:
             ports = {"C": self.signal([clock.net or 0]), "R": resetting, "D": self.signal(cell.ports[port])}
             self.add_cell("$_DFF_PP0_" if clock.rising else "$_DFF_NP0_", {**ports, "Q": sampled})
             self._set(cell, f"connect \\{port}", sampled)
+        self.untrigger(cell)
+
+    def untrigger(self, cell: Cell) -> None:
         self._set(cell, "connect \\TRG", "{ }")
         for name, value in (("TRG_ENABLE", "0"), ("TRG_WIDTH", "0"), ("TRG_POLARITY", "0'x")):
             self._set(cell, f"parameter \\{name}", value)

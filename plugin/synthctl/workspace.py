@@ -14,9 +14,18 @@ from pathlib import Path
 from . import diagnostics, files
 from .host import Host
 from .netlist import rtlil
+from .netlist.high_impedance import may_have_lost_z, restore_z
 from .netlist.nets import Netlist
 from .netlist.source import line_of, source_ranges
 
+FLATTEN = (
+    "setattr -mod -unset keep_hierarchy",
+    "setattr -unset keep_hierarchy",
+    "proc -noopt",
+    "flatten",
+    "memory_unpack t:$mem t:$mem_v2",
+)
+"""None of these resolves an x, as `opt_expr` and `techmap` do."""
 _BACKUP = "synthctl_backup"
 _SELECTION = "synthctl_selection"
 _TARGET = "synthctl_target"
@@ -27,6 +36,7 @@ class Workspace:
     def __init__(self, host: Host, folder: Path) -> None:
         self._host, self._folder = host, folder
         self._is_changed = False
+        self._instances: set[str] = set()
         self.module = ""
         self.has_parent = False
         self.replacement: str | None = None
@@ -49,8 +59,7 @@ class Workspace:
         self._check_instances()
 
     def _check_instances(self) -> None:
-        kind = self.module if self.module.startswith(("$", "\\")) else f"\\{self.module}"
-        self._instances = set()
+        kind = rtlil.escaped(self.module)
         for attributes, cell_type, name, body in _instances(self._said("dump", "=*", "%C")):
             self._instances.update(ranges := source_ranges(attributes))
             self.has_parent |= cell_type == kind
@@ -82,19 +91,22 @@ class Workspace:
         roots = self._modules("*", "c:*", "%M", "%d")
         modules = self._flatten()
         return [
-            Netlist(each, modules, self._instances) for name, each in modules.items() if _shown(name) in roots
+            Netlist(each, modules, self._instances)
+            for name, each in modules.items()
+            if rtlil.shown(name) in roots
         ]
 
     def _flatten(self) -> dict[str, rtlil.Module]:
-        run = self._host.run
-        run("setattr", "-mod", "-unset", "keep_hierarchy")
-        run("setattr", "-unset", "keep_hierarchy", "a:keep_hierarchy")
-        run("proc", "-noopt")
-        run("flatten")
-        run("memory_unpack", "t:$mem", "t:$mem_v2")
+        for command in FLATTEN:
+            self._host.run(*command.split())
         path = self._folder / "flat.il"
-        run("write_rtlil", str(path))
-        return rtlil.parse(files.written_by_yosys(path, ending=b"\nend").decode(errors="surrogateescape"))
+        self._host.run("write_rtlil", str(path))
+        text = files.written_by_yosys(path, ending=b"\nend").decode(errors="surrogateescape")
+        modules = rtlil.parse(text)
+        if may_have_lost_z(text):
+            self._host.run("json", "-o", str(path), "*")
+            restore_z(modules, files.written_by_yosys(path, ending=b"}"))
+        return modules
 
     def restore(self) -> None:
         if self._is_changed:
@@ -132,11 +144,6 @@ class Workspace:
         path = self._folder / "said"
         self._host.run("tee", "-q", "-o", str(path), *command)
         return path.read_bytes().decode(errors="surrogateescape")
-
-
-def _shown(name: str) -> str:
-    """As Yosys lists it."""
-    return name if name[1:2] in "$\\0123456789" else rtlil.plain(name)
 
 
 def _line_of_top_attribute(module: rtlil.Module) -> int | None:

@@ -38,7 +38,7 @@ def the_clock(netlist: Netlist, state: Iterable[Stored], controls: Collection[in
         raise diagnostics.several_clocks(
             second.where, second.name, _name(netlist, other.net), first.name, first.where, name
         )
-    return Clock(name, edge.rising)
+    return Clock(name, edge.rising, edge.net)
 
 
 def _unbuffered(netlist: Netlist, net: int) -> int:

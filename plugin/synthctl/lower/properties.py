@@ -11,7 +11,7 @@ import re
 from dataclasses import dataclass
 from functools import lru_cache
 
-from synthctl_engine.aig import FALSE
+from synthctl_engine.aig import FALSE, TRUE
 
 from .. import diagnostics
 from ..netlist.nets import Netlist
@@ -65,6 +65,8 @@ def statements(netlist: Netlist) -> list[Statement]:
 
 def meaning(logic: Logic, statement: Statement) -> Meaning:
     aig, cell = logic.aig, statement.cell
+    if cell.ports["EN"] == [ZERO]:
+        return Meaning(TRUE, FALSE, FALSE)
     enable, value = logic.lit(cell.ports["EN"][0], cell), logic.lit(cell.ports["A"][0], cell)
     if cell.number("TRG_ENABLE") and cell.ports["TRG"]:
         edge, resets = triggers(logic.netlist, statement)

@@ -5,7 +5,6 @@ A net goes by the bit at the head of its chain of assignments, which is the one 
 
 from __future__ import annotations
 
-from bisect import bisect_right
 from collections.abc import Collection, Iterable, Mapping
 from functools import cached_property
 from typing import NamedTuple
@@ -31,6 +30,7 @@ class Netlist:
     def __init__(self, module: Module, others: Mapping[str, Module], instances: Collection[str] = ()) -> None:
         """`instances` holds the source ranges of the instances that were flattened."""
         self.module, self._others, self.instances = module, others, instances
+        self.locate = module.locate
         self.net = _joined(module)
         """For each bit."""
         self.driver: dict[int, Driver] = {}
@@ -101,16 +101,6 @@ class Netlist:
             for bit, value in zip(wire.bits, constant_bits(wire.attributes["init"]), strict=False)
             if value in (ZERO, ONE)
         }
-
-    @cached_property
-    def _wires(self) -> tuple[list[int], list[Wire]]:
-        wires = [wire for wire in self.module.wires.values() if wire.width]
-        return [wire.first for wire in wires], wires
-
-    def locate(self, bit: int) -> tuple[Wire, int]:
-        firsts, wires = self._wires
-        wire = wires[bisect_right(firsts, bit) - 1]
-        return wire, bit - wire.first
 
     @cached_property
     def user_wires(self) -> list[Wire]:

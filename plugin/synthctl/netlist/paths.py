@@ -101,7 +101,7 @@ def combinational_cone(
                 pending += netlist.inputs(cell)
 
 
-def alive_without_properties(netlist: Netlist) -> set[Cell]:
+def alive_without_properties(netlist: Netlist, also_read: Sequence[int]) -> set[Cell]:
     """The cells that `opt_clean` keeps once the properties are gone."""
     module = netlist.module
     cells = [cell for cell in module.cells if cell.type not in PROPERTIES]
@@ -114,8 +114,9 @@ def alive_without_properties(netlist: Netlist) -> set[Cell]:
         return [pin.cell for bit in bits if isinstance(pin := netlist.driver.get(netlist.net[bit]), Pin)]
 
     pending = [cell for cell in cells if is_set(cell.attributes, "keep") or netlist.is_black_box(cell)]
+    pending += drivers(also_read)
     for wire in module.wires.values():
-        if wire.direction in ("output", "inout") or ("keep" in wire.attributes):
+        if wire.direction in ("output", "inout") or is_set(wire.attributes, "keep"):
             pending += drivers(wire.bits)
     alive: set[Cell] = set()
     while pending:

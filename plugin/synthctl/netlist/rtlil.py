@@ -7,8 +7,10 @@ A bit is an integer: one of the four constants, or a wire's `first` plus the pla
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
+from bisect import bisect_right
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 
 ZERO, ONE, X, Z = range(4)
 FIRST_WIRE_BIT = 4
@@ -93,9 +95,39 @@ class Module:
     def ports(self) -> list[Wire]:
         return sorted((wire for wire in self.wires.values() if wire.direction), key=lambda wire: wire.port)
 
+    @cached_property
+    def _in_order(self) -> tuple[list[int], list[Wire]]:
+        wires = [wire for wire in self.wires.values() if wire.width]
+        return [wire.first for wire in wires], wires
+
+    def locate(self, bit: int) -> tuple[Wire, int]:
+        firsts, wires = self._in_order
+        wire = wires[bisect_right(firsts, bit) - 1]
+        return wire, bit - wire.first
+
+    def signal(self, bits: Iterable[int]) -> str:
+        """As RTLIL."""
+        parts = [self._bit_text(bit) for bit in bits]
+        return parts[0] if len(parts) == 1 else "{ " + " ".join(reversed(parts)) + " }"
+
+    def _bit_text(self, bit: int) -> str:
+        if bit < FIRST_WIRE_BIT:
+            return f"1'{'01xz'[bit]}"
+        wire, place = self.locate(bit)
+        return f"{wire.name} [{place}]"
+
 
 def plain(name: str) -> str:
     return name.removeprefix("\\")
+
+
+def shown(name: str) -> str:
+    """As Yosys prints it outside RTLIL: with its backslash only if it would be ambiguous without."""
+    return name if name[1:2] in "$\\0123456789" else plain(name)
+
+
+def escaped(name: str) -> str:
+    return name if name.startswith(("$", "\\")) else f"\\{name}"
 
 
 def unquoted(value: str) -> str:

@@ -1,0 +1,101 @@
+"""Messages about assumptions, the verdict, and how the controller fits into the design."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from .failure import UNKNOWN, UNREALIZABLE, Failure, at, listed
+
+
+def assumptions_cannot_be_kept(where: str, names: Sequence[str], because_of_controls: bool) -> Failure:
+    what = f"the assumption{'s' * (len(names) > 1)} {listed(names)}"
+    if because_of_controls:
+        fault = (
+            f"The controller could win by breaking {what}.\nAssume only what the environment alone can keep"
+        )
+    else:
+        fault = f"No environment can keep {what} for ever, so any controller would do.\nWeaken that"
+    return Failure(at(where, f"{fault}, or give -allow-vacuous."))
+
+
+def reset_is_stuck(names: Sequence[str]) -> Failure:
+    return Failure(
+        f"The reset {listed(names)} cannot be first active and then released.\nCheck -reset and -resetn."
+    )
+
+
+def assumptions_undecided(names: Sequence[str]) -> Failure:
+    return Failure(
+        f"It is too hard to show that the environment can keep {listed(names)}.\n"
+        "Simplify the assumptions, or check them yourself and give -allow-vacuous."
+    )
+
+
+def assumption_can_be_broken(where: str, name: str) -> str:
+    return (
+        at(
+            where,
+            f"After a legal move of the environment, the controls can still break the assumption '{name}'.\n",
+        )
+        + "Nothing is guaranteed from then on. Assert what the controller must do, or assume over flip-flops."
+    )
+
+
+def needs_hidden_state(names: Sequence[str]) -> Failure:
+    return Failure(
+        f"The controller would have to read {listed(names)}, which the netlist cannot show it in time.\n"
+        "Keep that state in a plain flip-flop, with no asynchronous reset that a control drives."
+    )
+
+
+def reads_unknown_flip_flops(where: str, names: Sequence[str]) -> str:
+    return (
+        at(where, f"The controller reads {listed(names)}, which one cycle of reset leaves unknown.\n")
+        + "It is safe for any value, but a gate-level simulation may show X. Reset those flip-flops."
+    )
+
+
+def leans_on_initial_values(where: str, names: Sequence[str]) -> str:
+    return (
+        at(where, f"The proof relies on the initial value of {listed(names)}.\n")
+        + "FPGAs have initial values, but standard cells do not: for those, add a reset and give -reset."
+    )
+
+
+def control_driven_by_parent(where: str, name: str, parent: str) -> Failure:
+    return Failure(
+        at(where, f"The control '{name}' becomes an output, but '{parent}' drives it too.\n")
+        + "Connect it to a wire that nothing else drives."
+    )
+
+
+def loop_through_parent(where: str, inputs: Sequence[str], control: str, parent: str) -> Failure:
+    options = " ".join(f"-late {name}" for name in inputs)
+    return Failure(
+        at(where, f"The controller would close a combinational loop: it reads {listed(inputs)}, ")
+        + f"which '{parent}' computes from the control '{control}'.\n"
+        + f"Give {options}, or put a flip-flop on that path."
+    )
+
+
+def unrealizable(module: str, why: str = "") -> Failure:
+    verdict = f"'{module}' is unrealizable: no controller can keep all its assertions."
+    return Failure(f"{verdict}\n{why}".rstrip(), UNREALIZABLE)
+
+
+def unexpectedly_realizable(module: str) -> Failure:
+    return Failure(f"'{module}' is realizable, but -expect says unrealizable.")
+
+
+def no_verdict(module: str, limit: str | None) -> Failure:
+    cause = f"the search met its -{limit}" if limit else "the search gave up"
+    return Failure(
+        f"The verdict on '{module}' is unknown: {cause}.\nRaise the limit, or make the monitor smaller.",
+        UNKNOWN,
+    )
+
+
+def best_so_far(limit: str) -> str:
+    return (
+        f"The search met its -{limit}. The controller is proved, but a longer search may find a smaller one."
+    )
