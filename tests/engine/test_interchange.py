@@ -6,6 +6,7 @@ from collections import Counter
 import aiger
 import pytest
 
+from conftest import CHECKOUT
 from engine.random_games import is_realizable, random_game
 from synthctl_engine import EngineError, Options, from_aiger, synthesize, to_aiger
 
@@ -53,3 +54,10 @@ def test_a_name_cannot_change_a_role():
 def test_wrong_roles_are_refused(roles, message):
     with pytest.raises(EngineError, match=message):
         from_aiger(aiger.atom("x").with_output("synthctl_reset"), **roles)
+
+
+def test_the_manuals_example_runs():
+    page = (CHECKOUT / "docs" / "python.md").read_text()
+    names = {}
+    exec(page.partition("```python\n")[2].partition("```")[0], names)
+    assert names["result"].controller.ands == 0

@@ -46,10 +46,10 @@ def _waveform(found: Counterexample) -> str:
 
     text = io.StringIO()
     writer = VCDWriter(text, timescale="1 ns", date="", version="synthctl")
-    variables = {
-        name: writer.register_var(*name.split(".", 1), "wire", len(bits))
-        for name, bits in found.cycles[0].items()
-    }
+    variables = {}
+    for name, bits in found.cycles[0].items():
+        scope, _, signal = name.partition(".")
+        variables[name] = writer.register_var(scope, signal, "wire", len(bits))
     for cycle, values in enumerate(found.cycles):
         for name, bits in values.items():
             writer.change(variables[name], cycle * _PERIOD, bits)

@@ -110,7 +110,8 @@ class Proof:
     def _flip_flops(self) -> tuple[dict[int, int], dict[int, int]]:
         """Each one's next value; and for those of the monitor, the netlist's signal of the same name."""
         gates, netlist = self._gates, self._netlist
-        wires, namesakes = netlist.module.wires, {}
+        wires = netlist.module.wires
+        namesakes: dict[int, int] = {}
         for name, wire in wires.items():
             other = wires.get("\\netlist." + name.removeprefix("\\monitor."))
             if name.startswith("\\monitor.") and other and other.width == wire.width:

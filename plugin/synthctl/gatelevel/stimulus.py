@@ -12,6 +12,7 @@ from dataclasses import replace
 
 from synthctl_engine import Game, Options, synthesize
 from synthctl_engine.aig import FALSE, Aig
+from synthctl_engine.errors import GaveUp
 from synthctl_engine.explain.cone import cone_of_influence
 from synthctl_engine.game import Preference
 
@@ -24,8 +25,12 @@ def stimulus_verilog(game: Game, pins: Pins, options: Options) -> str:
     """The body of synthctl_stimulus. It changes nothing where that game is not won in time."""
     swapped = _swapped(game, pins)
     limits = replace(options, timeout=min(options.timeout or _MOST_SECONDS, _MOST_SECONDS), cluster=None)
-    search = replace(limits, method="auto", region="auto", effort=0, race=False)
-    shield = synthesize(swapped, search).controller if swapped.controls else None
+    # A long chain of preferences is quick on BDDs, and size does not matter here.
+    search = replace(limits, method="bdd", region="bdd", effort=0, race=False)
+    try:
+        shield = synthesize(swapped, search).controller if swapped.controls else None
+    except GaveUp:
+        shield = None
     if shield is None:
         return "  assign chosen = wanted;"
     aig, places = swapped.aig, [pins.game_inputs[lit] for lit in swapped.controls]
