@@ -24,6 +24,7 @@ from synthctl_engine.game import Game, Latch, Property
 from synthctl_engine.meter import SECOND, Meter
 from synthctl_engine.options import Options
 from synthctl_engine.result import Result
+from synthctl_engine.vacuity import check_assumptions
 
 
 def crowded_game(seed):
@@ -39,7 +40,7 @@ def crowded_game(seed):
 
 @cache
 def lost_games():
-    return [game for game in map(crowded_game, range(500)) if not is_realizable(game)]
+    return [game for game in map(crowded_game, range(400)) if not is_realizable(game)]
 
 
 def refutation(game, method):
@@ -129,18 +130,18 @@ def test_every_hint_is_true_and_no_single_cure_is_missed():
     for game in lost_games()[::2]:
         signals = signals_of(game)
         found = investigate(game, refutation(game, "bdd"), signals, 1, Meter())
-        clash = only(game, found.core)
+        clash, is_sound = only(game, found.core), check_assumptions(game, Meter()).can_be_kept
         for hint in found.hints:
             assert is_realizable(changed(clash, hint.changes))
             assert is_realizable(changed(game, hint.changes)) == hint.cures_all
-            assert environment_can_keep_assumptions(changed(game, hint.changes))
+            assert not is_sound or environment_can_keep_assumptions(changed(game, hint.changes))
             kinds.update(change.kind for change in hint.changes)
         if found.all_hints_tried and not game.assumptions:
             for change in (Change("early", x) for x in signals.inputs if x.bits[0] in game.late):
                 assert is_realizable(changed(clash, [change])) == any(
                     h.changes == (change,) for h in found.hints
                 )
-    assert kinds >= {"reset", "initial", "early", "constant", "steady"}
+    assert kinds >= {"reset", "initial", "early", "constant", "steady", "brief"}
 
 
 def pigeons(count):

@@ -28,12 +28,14 @@ class Change:
     early: it is no longer late;
     known: these unknown bits are `value`;
     constant: it is assumed to be `value`;
-    steady: it is assumed never to change, a reset aside.
+    steady: it is assumed never to change, a reset aside;
+    brief: it is assumed to be `value` for at most `cycles` cycles in a row, a reset aside.
     """
 
-    kind: Literal["reset-input", "reset", "initial", "early", "known", "constant", "steady"]
+    kind: Literal["reset-input", "reset", "initial", "early", "known", "constant", "steady", "brief"]
     signal: Signal
     value: int = 0
+    cycles: int = 0
 
     @property
     def values(self) -> dict[int, bool]:
@@ -59,9 +61,8 @@ def _apply(game: Game, change: Change) -> Game:
             return replace(game, reset=equal)
         case "reset":
             assert game.reset is not None
-            loads = {
-                lit: aig.mux(game.reset, value, game.step[lit]) for lit, value in change.constants.items()
-            }
+            step = game.step
+            loads = {lit: aig.mux(game.reset, value, step[lit]) for lit, value in change.constants.items()}
             return replace(
                 game, latches=tuple(replace(x, next=loads.get(x.lit, x.next)) for x in game.latches)
             )
@@ -76,6 +77,8 @@ def _apply(game: Game, change: Change) -> Game:
             return _assuming(game, equal)
         case "steady":
             return _steady(game, change.signal.bits)
+        case "brief":
+            return _brief(game, equal, change.cycles)
 
 
 def _assuming(game: Game, holds: int) -> Game:
@@ -90,3 +93,13 @@ def _steady(game: Game, bits: tuple[int, ...]) -> Game:
         past.append(Latch(aig.leaf(), TRUE))
     free = past[-1].lit ^ 1 if game.reset is None else game.reset
     return _assuming(replace(game, latches=(*game.latches, *past)), aig.or_(free, same))
+
+
+def _brief(game: Game, condition: int, cycles: int) -> Game:
+    """Latch k says that the condition has held for the last k cycles."""
+    aig, latches = game.aig, list(game.latches)
+    holding = lasting = aig.and_(condition, (game.reset or FALSE) ^ 1)
+    for _ in range(cycles):
+        latches.append(Latch(aig.leaf(), lasting))
+        lasting = aig.and_(holding, latches[-1].lit)
+    return _assuming(replace(game, latches=tuple(latches)), lasting ^ 1)

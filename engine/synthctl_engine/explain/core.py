@@ -8,6 +8,7 @@ And after each deletion that succeeds, the next takes twice as many.
 
 from __future__ import annotations
 
+import sys
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
@@ -22,6 +23,7 @@ from ..verify import check_attack
 from .referee import FASTEST, Referee
 
 _TRIM_WORK = SECOND // 2
+_MOST_TIMES_HARDER = 20
 
 
 @dataclass(frozen=True)
@@ -50,7 +52,7 @@ def first_core(game: Game, attack: Attack, fastest: bool, meter: Meter) -> Core:
 
 def minimal_core(game: Game, core: Core, referee: Referee, budget: int, tell: Callable[[Core], None]) -> Core:
     """Shrink `core`, telling each smaller one. A member that `budget` cannot settle stays in."""
-    meter = referee.meter
+    meter, judge = referee.meter, _Judge(game, referee, budget)
     needed, untried, stride = list[int](), list(core.members), 1
     realizable: list[set[int]] = [set()]
     settled = True
@@ -60,7 +62,7 @@ def minimal_core(game: Game, core: Core, referee: Referee, budget: int, tell: Ca
         attack = None
         if not any(known.issuperset(rest) for known in realizable):
             try:
-                attack = referee.attack(only(game, rest), budget)
+                attack = judge.attack(rest, core)
             except GaveUp:
                 meter.spend(0)  # Goes on only if the caller's own budget allows.
                 settled = settled and stride > 1
@@ -79,6 +81,30 @@ def minimal_core(game: Game, core: Core, referee: Referee, budget: int, tell: Ca
         else:
             needed.append(untried.pop())
     return replace(core, minimal=settled or len(core.members) == 1)
+
+
+class _Judge:
+    """A part of a core can be far harder than the core. It gets `budget`, or 20 times the core's work."""
+
+    def __init__(self, game: Game, referee: Referee, budget: int) -> None:
+        self._game, self._referee, self._budget = game, referee, budget
+        self._is_scaled = False
+
+    def attack(self, members: Sequence[int], core: Core) -> Attack | None:
+        try:
+            return self._referee.attack(only(self._game, members), self._budget)
+        except GaveUp:
+            if self._is_scaled or not self._scale_to(core):
+                raise
+        return self.attack(members, core)
+
+    def _scale_to(self, core: Core) -> bool:
+        """Whether the budget grew."""
+        meter, self._is_scaled = self._referee.meter, True
+        began, least = meter.work, self._budget
+        Referee(meter, self._referee.favourite).attack(only(self._game, core.members), sys.maxsize)
+        self._budget = max(least, _MOST_TIMES_HARDER * (meter.work - began))
+        return self._budget > 2 * least
 
 
 def _attacked(game: Game, members: Sequence[int], attack: Attack, meter: Meter) -> tuple[int, ...]:

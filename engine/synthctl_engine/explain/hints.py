@@ -21,6 +21,7 @@ from .core import Core, only
 from .referee import Referee
 
 _MOST_BITS_TRIED_ALONE = 8
+_LONGEST_BURST = 16
 
 
 @dataclass(frozen=True)
@@ -83,14 +84,15 @@ class HintSearch:
         narrowed = [Signal(x.name, tuple(lit for lit in x.bits if lit in free)) for x in registers]
         return [signal for signal in narrowed if signal.bits]
 
-    def _reset_inputs(self, inputs: Sequence[Signal], loose: Sequence[Signal]) -> Iterator[Change]:
-        """Inputs that clear a register with no initial value, and so may be a reset that was not declared."""
-        if self._game.reset is None and loose:
-            step = self._game.step
-            following = [step[lit] for signal in loose for lit in signal.bits if step[lit] > TRUE]
-            for change in (Change("reset-input", x, v) for x in inputs if len(x.bits) == 1 for v in (1, 0)):
-                if any(lit <= TRUE for lit in self._under(change, following)):
-                    yield change
+    def _reset_inputs(self, inputs: Sequence[Signal], loose: Sequence[Signal]) -> list[Change]:
+        """The inputs that clear the most flip-flops: one of them may be a reset that was not declared."""
+        if self._game.reset is not None or not loose:
+            return []
+        following = [latch.next for latch in self._game.latches if latch.next > TRUE]
+        changes = [Change("reset-input", x, value) for x in inputs if len(x.bits) == 1 for value in (1, 0)]
+        cleared = {change: sum(lit <= TRUE for lit in self._under(change, following)) for change in changes}
+        most = max([1, *cleared.values()])
+        return [change for change in changes if cleared[change] == most]
 
     def _start_values(self, signal: Signal) -> list[Change]:
         ones = {latch.lit for latch in self._game.latches if latch.init}
@@ -125,6 +127,18 @@ class HintSearch:
             narrow = [Change("constant", Signal(signal.name, (lit,)), whole.value & 1) for lit in bits]
             if hint := next(filter(None, map(self._hint, [*narrow, whole])), None):
                 yield hint
+                yield from self._longest_burst(hint)
+
+    def _longest_burst(self, constant: Hint) -> Iterator[Hint]:
+        """A bit whose being fixed cures may only need to come back to that value often enough."""
+        (fixed,), best = constant.changes, None
+        for cycles in range(1, _LONGEST_BURST + 1) if len(fixed.signal.bits) == 1 else ():
+            hint = self._hint(Change("brief", fixed.signal, 1 - fixed.value, cycles))
+            if hint is None or hint.cures_all != constant.cures_all:
+                break
+            best = hint
+        if best:
+            yield best
 
     def _is_worth_trying(self, change: Change) -> bool:
         """Not if the attack holds the input there anyway, or if that is to hold the monitor in reset."""

@@ -23,9 +23,10 @@ from .play import Play, losing_play
 from .referee import FASTEST, Referee
 
 _CORE_WORK_BY_EFFORT = (20 * SECOND, 240 * SECOND, 3600 * SECOND)
+_SOLVE_WORK_BY_EFFORT = (SECOND, 3 * SECOND, 600 * SECOND)
 _HINT_WORK_BY_EFFORT = (SECOND // 2, SECOND, 60 * SECOND)
 _FASTEST_ATTACK_WORK = 2 * SECOND
-_MOST_HINTS = 6
+_MOST_HINTS = 8
 
 
 @dataclass(frozen=True)
@@ -79,9 +80,9 @@ class _Inquiry:
 
     def shrink_core(self) -> None:
         self._meter.progress("core")
-        budget = _CORE_WORK_BY_EFFORT[self._effort]
-        with suppress(GaveUp), self._meter.budget(budget):
-            self.take(minimal_core(self._game, self.core, self._referee, budget // 4, self.take))
+        budget = _SOLVE_WORK_BY_EFFORT[self._effort]
+        with suppress(GaveUp), self._meter.budget(_CORE_WORK_BY_EFFORT[self._effort]):
+            self.take(minimal_core(self._game, self.core, self._referee, budget, self.take))
 
     def make_attack_fastest(self) -> bool:
         """Whether a faster attack was called for, and found."""
@@ -106,7 +107,7 @@ class _Inquiry:
         self._meter.progress("hints")
         budget = max(_HINT_WORK_BY_EFFORT[self._effort], self._meter.work // 4)
         with suppress(GaveUp), self._meter.budget(budget):
-            search = HintSearch(self._game, self.core, self._referee, budget // 2)
+            search = HintSearch(self._game, self.core, self._referee, budget // 3)
             for hint in islice(search.hints(signals), _MOST_HINTS):
                 self._publish(replace(self.found, hints=(*self.found.hints, hint)))
             self._publish(replace(self.found, all_hints_tried=search.complete))

@@ -32,19 +32,20 @@ class Referee:
         for turn in count(self._turn):
             share = _PATIENT_WORK * 4 ** (turn - 1) if turn else _QUICK_WORK
             for method in sorted((FASTEST, "sat"), key=lambda name: name != self.favourite):
-                began = self.meter.work
-                if began >= last:
+                until = min(self.meter.work + share, last)
+                if self.meter.work >= last:
                     raise GaveUp("the work budget is spent")
                 try:
-                    answer = self.by(method, game, min(share, last - began))
+                    answer = self.by(method, game, until - self.meter.work)
                 except GaveUp:
-                    self.meter.spend(share // 8)  # A method may give up at no cost.
+                    self.meter.spend(max(until - self.meter.work, 0))  # A method may give up at no cost.
                     continue
                 self.favourite, self._turn = method, turn
                 return answer
         raise AssertionError
 
     def by(self, method: str, game: Game, budget: int) -> Attack | None:
+        self.meter.spend(len(game.aig))
         with self.meter.budget(budget):
             arena = prepare(game, self.meter)
             answer = REGION_METHODS[method](arena.game, self.meter)

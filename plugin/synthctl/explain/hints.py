@@ -36,7 +36,7 @@ def worded(hint: Hint, names: Names) -> str:
 
 
 def reported(hint: Hint, names: Names) -> dict[str, object]:
-    edits = [{"kind": x.kind, "signal": _subject(x, names), "value": x.value} for x in hint.changes]
+    edits = [{"kind": change.kind, "signal": _subject(change, names)} for change in hint.changes]
     return {"text": worded(hint, names), "realizable": hint.cures_all, "changes": edits}
 
 
@@ -63,3 +63,8 @@ def _condition(change: changes.Change, names: Names) -> str:
             return f"the input '{name}' were assumed constant at {value}"
         case "steady":
             return f"the input '{name}' were assumed constant, at any value"
+        case "brief":
+            stretch = f"{change.cycles} cycles in a row" if change.cycles > 1 else "1 cycle at a time"
+            return (
+                f"the input '{name}' were assumed {'high' if change.value else 'low'} for at most {stretch}"
+            )

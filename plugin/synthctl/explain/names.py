@@ -40,6 +40,10 @@ def declared_range(signal: Signal) -> str:
     return f"[{signal.indices[-1]}:{signal.indices[0]}]" if len(signal.bits) > 1 else ""
 
 
+def _depth(signal: Signal) -> int:
+    return 0 if signal.direction else signal.name.count(".")
+
+
 def _delayed_copies(monitor: Monitor, nameless: list[int]) -> dict[int, Place]:
     """The flip-flops behind $past, named after the signal that they store."""
     step = monitor.game.step
@@ -70,12 +74,14 @@ class Names:
         shown_as = {monitor.seen.get(leaf, leaf): leaf for leaf in leaves if leaf not in unknowns}
         shown_as.pop(None, None)
         found: dict[int, Place] = {}
+        outermost = {x.bits: x for x in sorted(monitor.signals, key=_depth)[::-1]}
         for wants_own_name in (True, False):
             for signal in monitor.signals:
+                alias = min(signal, outermost[signal.bits], key=_depth)
                 for place, lit in enumerate(signal.bits):
                     leaf = shown_as.get(lit)
                     if leaf and (not wants_own_name or bit_name(signal, place) == game.names.get(leaf)):
-                        found.setdefault(leaf, (signal, place))
+                        found.setdefault(leaf, (alias, place))
         found |= _delayed_copies(monitor, [leaf for leaf in shown_as.values() if leaf not in found])
         for lit, leaf in shown_as.items():
             if leaf not in found:
@@ -88,7 +94,7 @@ class Names:
         """For each literal that has a name, the plainest one."""
         places = [*self.leaves.values()]
         places += [(signal, place) for signal in self._monitor.signals for place in range(len(signal.bits))]
-        places.sort(key=lambda at: (at[0].name.count("."), len(at[0].bits) > 1))
+        places.sort(key=lambda at: (_depth(at[0]), len(at[0].bits) > 1))
         return {lit: at for at in reversed(places) if (lit := at[0].bits[at[1]] or 0) > 1}
 
     def grouped(self, leaves: Iterable[int]) -> list[tuple[Signal, list[int]]]:

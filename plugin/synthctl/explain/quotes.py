@@ -11,7 +11,7 @@ from ..netlist.source import code_lines, line_of, position
 _LONGEST = 100
 _MOST_LINES = 6
 _ASSERT = re.compile(r"\bassert\b")
-_PREAMBLE = re.compile(r"^(?:always\w*\s*(?:@\s*(?:\*|\([^)]*\)))?\s*|begin\s+)+")
+_PREAMBLE = re.compile(r"^(?:.*\balways\w*\s*(?:@\s*(?:\*|\([^)]*\)))?\s*|begin\s+)+")
 _OPEN_CONDITION = re.compile(r"[^;]*\bif\s*\([^;]*\)\s*")
 _LABEL = re.compile(r"(?:\w+|\\\S+ )\s*:\s*(?=assert\b)")
 _LIBRARY_INSTANCE = r"\bsynthctl_\w+\s*(?:#\s*\([^;]*?\))?\s*{name}\s*(?:\[[^;]*?\])?\s*\([^;]*"

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
+
 from synthctl_engine.explain.cone import cone_of_influence
 from synthctl_engine.explain.inquiry import explain
 from synthctl_engine.options import Options
@@ -32,8 +34,9 @@ class Refutation:
 
     def report(self) -> dict[str, object]:
         found = self._found
+        names = [self._suspects[place].name for place in found.core]
         fields: dict[str, object] = {
-            "core": list(dict.fromkeys(self._suspects[place].name for place in found.core)),
+            "core": list(dict.fromkeys(names)) if self._suspects[0].term is not None else names,
             "core_minimal": found.minimal,
             "hints": [hints.reported(hint, self._names) for hint in found.hints],
         }
@@ -48,7 +51,9 @@ class Refutation:
         if self._play is None:
             return None
         places = sorted({*self._found.core, *self._play.broken})
-        failures = {self._suspects[place].title: self._failures(place) for place in places}
+        failures: dict[str, int] = defaultdict(int)
+        for place in places:  # Those of a generate loop can share their name.
+            failures[self._suspects[place].title] |= self._failures(place)
         return waveform(self._monitor, self._values, self._play.cycles, failures)
 
     def _failures(self, place: int) -> int:
