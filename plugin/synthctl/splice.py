@@ -11,7 +11,7 @@ from synthctl_engine.circuit import Circuit
 from .diagnostics import Failure
 from .lower.properties import Statement, statements, triggers
 from .monitor import Monitor, Word
-from .netlist.rtlil import ZERO, Cell, Wire
+from .netlist.rtlil import ZERO, Cell, Wire, X
 
 TAP_ATTRIBUTE = "synthctl_tap"
 _ROLE_ATTRIBUTE = re.compile(r" *attribute \\synthctl_(control|bad|late) ")
@@ -97,6 +97,7 @@ class Editor:
                 signals[lit] = self.inverted(signals[lit ^ 1])
             return signals[lit]
 
+        self._untie_controls()
         words: dict[tuple[str, int], str] = {}
         for node, lit in enumerate(controller.reads, 1):
             signals[2 * node] = self._tap(self._reading(self._monitor.places[lit], words), lit)
@@ -105,6 +106,18 @@ class Editor:
         for control, output in zip(self._monitor.game.controls, controller.outputs, strict=True):
             source = self._tap(signal_of(output), control)
             self._body.append(f"  connect {self._reading(self._monitor.places[control], words)} {source}")
+
+    def _untie_controls(self) -> None:
+        """From the x that `read_slang` puts on what is undriven."""
+        net, controls = self._netlist.net, {self._monitor.places[lit] for lit in self._monitor.game.controls}
+        for cell in self._netlist.module.cells:
+            pairs = list(zip(cell.ports["Y"], cell.ports["A"], strict=True)) if cell.type == "$buf" else []
+            kept = [(bit, source) for bit, source in pairs if source != X or net[bit] not in controls]
+            if kept != pairs:
+                self.remove(cell)
+                self._body += [
+                    f"  connect {self.signal([bit])} {self.signal([source])}" for bit, source in kept
+                ]
 
     def _tap(self, signal: str, lit: int) -> str:
         return self._gate("$_BUF_", signal, tap=lit) if self._tapped else signal

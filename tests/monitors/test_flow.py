@@ -50,9 +50,10 @@ def modules(path):
 def test_only_the_selected_module_changes(yosys, read, tmp_path):
     (tmp_path / "later.v").write_text("module later(output [2:0] y); assign y = `SEVEN; endmodule")
     yosys(
-        f"{read(DESIGN + chip('u(clk, y, a, z)', 'ip other(a, );'))}; hierarchy -top chip; write_rtlil before.il; "
-        "select echo; synthctl -report r.json; select -assert-none % chip %i; select -clear; write_rtlil after.il; "
-        "select -assert-count 1 A:top w:y %i; select -assert-count 1 echo/o:pong; "
+        f"{read(DESIGN + chip('u(clk, y, a, z)', 'ip other(a, );'))}; hierarchy -top chip; "
+        "write_rtlil before.il; select echo; "
+        "synthctl -report r.json; select -assert-none % chip %i; select -clear; "
+        "write_rtlil after.il; select -assert-count 1 A:top w:y %i; select -assert-count 1 echo/o:pong; "
         "select -assert-none echo/t:$assert echo/t:$check echo/t:rule echo/a:synthctl_control; "
         "read_verilog later.v; tribuf echo; select -assert-count 1 echo/t:$tribuf; "
         "cd echo; delete t:$tribuf; sat -verify -prove pong ping"
@@ -163,9 +164,11 @@ def test_controls_at_depth_read_memories_and_reset_flip_flops(yosys, read, befor
 def test_a_monitor_read_by_slang(embedded_yosys, tmp_path):
     (tmp_path / "d.sv").write_text(
         "typedef struct packed { logic valid; logic [1:0] id; } request_t;\n"
-        "module top(input logic clk, rst_n, input request_t req, (* synthctl_control *) output logic [1:0] id);\n"
+        "module top(input logic clk, rst_n, input request_t req,\n"
+        "  (* synthctl_control *) output logic [1:0] id);\n"
         "  logic [1:0] held;\n"
-        "  always_ff @(posedge clk or negedge rst_n) if (!rst_n) held <= '0; else if (req.valid) held <= req.id;\n"
+        "  always_ff @(posedge clk or negedge rst_n) if (!rst_n) held <= '0;\n"
+        "    else if (req.valid) held <= req.id;\n"
         "  always_ff @(posedge clk) same: assert (id == held);\n"
         "endmodule\n"
     )

@@ -1,5 +1,7 @@
 """Pairs of monitors on either side of each rule in docs/monitors.md, under both Yosys versions."""
 
+# ruff: noqa: E501
+
 import pytest
 
 from monitors.lowered import HOSTS, Monitors, top

@@ -1,5 +1,7 @@
 """Every refusal of a monitor, with its whole message, under both Yosys versions."""
 
+# ruff: noqa: E501
+
 import pytest
 
 from monitors.lowered import HOSTS, Monitors, top

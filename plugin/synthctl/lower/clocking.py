@@ -11,7 +11,7 @@ from ..netlist.rtlil import Wire
 from ..netlist.source import position
 from .leaves import Edge, Stored
 
-_BUFFERS = ("$pos", "$buf", "$_BUF_")
+_BUFFERS = ("$pos", "$_BUF_")
 _GLOBAL_CLOCK = "$global_clock"
 
 

@@ -5,11 +5,11 @@ A net goes by the bit at the head of its chain of assignments, which is the one 
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from functools import cached_property
 from typing import NamedTuple
 
-from .rtlil import FIRST_WIRE_BIT, ONE, ZERO, Attributes, Cell, Module, Wire, constant_bits, plain
+from .rtlil import FIRST_WIRE_BIT, ONE, ZERO, Attributes, Cell, Module, Wire, X, constant_bits, plain
 from .source import line_of, source_range
 
 _OUTPUTS = frozenset(("Y", "Q", "X", "CO", "CTRL_OUT", "RD_DATA"))
@@ -71,11 +71,12 @@ class Netlist:
             if wire.direction != "output":
                 for bit in wire.bits:
                     self._drive(bit, wire)
-        for left, right in self.module.connections:
-            for bit, source in zip(left, right, strict=True):
-                if source < FIRST_WIRE_BIT and self.driver.get(self.net[bit]) != source:
-                    self._drive(bit, source)
+        for bit, source in _assignments(self.module):
+            if source < FIRST_WIRE_BIT and self.driver.get(self.net[bit]) != source:
+                self._drive(bit, source)
         for cell in self.module.cells:
+            if cell.type == "$buf":
+                continue
             outputs = self.outputs(cell)
             for port, bits in cell.ports.items():
                 if port in outputs:
@@ -145,6 +146,15 @@ class Netlist:
         return where or self.where_declared(bit)
 
 
+def _assignments(module: Module) -> Iterator[tuple[int, int]]:
+    """`read_slang` assigns through $buf cells, and marks what is undriven with a $buf of x."""
+    for left, right in module.connections:
+        yield from zip(left, right, strict=True)
+    for cell in module.cells:
+        if cell.type == "$buf":
+            yield from (pair for pair in zip(cell.ports["Y"], cell.ports["A"], strict=True) if pair[1] != X)
+
+
 def _joined(module: Module) -> list[int]:
     head = list(range(module.bit_count))
 
@@ -154,8 +164,7 @@ def _joined(module: Module) -> list[int]:
             bit = head[bit]
         return bit
 
-    for left, right in module.connections:
-        for bit, source in zip(left, right, strict=True):
-            if min(bit, source) >= FIRST_WIRE_BIT:
-                head[find(bit)] = find(source)
+    for bit, source in _assignments(module):
+        if min(bit, source) >= FIRST_WIRE_BIT:
+            head[find(bit)] = find(source)
     return [find(bit) for bit in range(module.bit_count)]

@@ -10,7 +10,7 @@ from .rtlil import FIRST_WIRE_BIT, ONE, ZERO, Cell, X, as_number, is_set
 
 PROPERTIES = frozenset(("$assert", "$assume", "$cover", "$live", "$fair", "$check"))
 _FLIP_FLOP = re.compile(r"\$(ff|(|a|al|s)dffe?|sdffce|dffsre?|_FF_|_(|AL|S)DFF(|E|CE|SR|SRE)_[NP01]+_)")
-_BITWISE = frozenset(("$not", "$pos", "$buf", "$barrier", "$and", "$or", "$xor", "$xnor", "$bweqx", "$bwmux"))
+_BITWISE = frozenset(("$not", "$pos", "$barrier", "$and", "$or", "$xor", "$xnor", "$bweqx", "$bwmux"))
 _SHIFTS = frozenset(("$shl", "$sshl", "$shr", "$sshr", "$shift", "$shiftx"))
 
 
