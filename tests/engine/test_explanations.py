@@ -44,7 +44,7 @@ def lost_games():
 
 
 def refutation(game, method):
-    return Result(verdict="unrealizable", attack=Referee(Meter()).by(method, game, SECOND), strategy=method)
+    return Result(verdict="unrealizable", attack=Referee(Meter()).attack_by(method, game), strategy=method)
 
 
 def signals_of(game):
@@ -79,8 +79,9 @@ def check_play(game, core, play):
     assert broken == [()] * (len(checked) - 1) + [play.broken]
 
 
-@pytest.mark.parametrize("method", ["bdd", "sat"])
-def test_cores_are_minimal_and_plays_are_longest(method):
+@pytest.mark.parametrize(("method", "cheap_work"), [("bdd", SECOND), ("sat", 0)])
+def test_cores_are_minimal_and_plays_are_longest(method, cheap_work, monkeypatch):
+    monkeypatch.setattr(core_module, "_CHEAP_WORK", cheap_work)
     sizes, lengths = set(), set()
     for game in lost_games():
         found = investigate(game, refutation(game, method), Signals(), 1, Meter())
@@ -155,8 +156,10 @@ def pigeons(count):
 
 def test_a_member_that_cannot_be_settled_stays_and_the_core_is_marked():
     class Stumped(Referee):
-        def attack(self, game, budget):
-            raise GaveUp("too hard")
+        def is_lost(self, game, budget=None):
+            if budget:
+                raise GaveUp("too hard")
+            return super().is_lost(game)
 
     game = pigeons(3)
     first = first_core(game, refutation(game, "bdd").attack, True, Meter())
@@ -179,7 +182,7 @@ def test_a_time_limit_leaves_the_best_core_so_far(monkeypatch):
 
     game = pigeons(3)
     result = refutation(game, "bdd")
-    monkeypatch.setattr(Referee, "attack", endless)
+    monkeypatch.setattr(Referee, "is_lost", endless)
     found = explain(game, result, Signals(), Options(timeout=1))
     assert (found.limit, found.minimal) == ("timeout", False)
     assert not is_realizable(only(game, found.core))

@@ -3,12 +3,12 @@
 Dropping a guarantee only helps the controller, so one that is needed in a set is needed in every
 subset, and a single pass of deletions ends with a minimal set. Two things make the pass short. An
 attack often works against fewer guarantees than it was found for, which one SAT solver can tell.
-And after each deletion that succeeds, the next takes twice as many.
+And after each deletion that succeeds, the next takes twice as many. Where attacks are
+costly, one is written down and proved only now and then, so that a limit still finds a recent core.
 """
 
 from __future__ import annotations
 
-import sys
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
@@ -24,6 +24,8 @@ from .referee import FASTEST, Referee
 
 _TRIM_WORK = SECOND // 2
 _MOST_TIMES_HARDER = 20
+_CHEAP_WORK = SECOND // 50
+_WORK_PER_PROOF = 5
 
 
 @dataclass(frozen=True)
@@ -51,58 +53,63 @@ def first_core(game: Game, attack: Attack, fastest: bool, meter: Meter) -> Core:
 
 
 def minimal_core(game: Game, core: Core, referee: Referee, budget: int, tell: Callable[[Core], None]) -> Core:
-    """Shrink `core`, telling each smaller one. A member that `budget` cannot settle stays in."""
+    """Shrink `core`, telling smaller ones on the way. A member that `budget` cannot settle stays in."""
     meter, judge = referee.meter, _Judge(game, referee, budget)
-    needed, untried, stride = list[int](), list(core.members), 1
-    realizable: list[set[int]] = [set()]
-    settled = True
-    while untried:
-        stride = min(stride, len(untried))
-        rest = sorted(needed + untried[:-stride])
-        attack = None
-        if not any(known.issuperset(rest) for known in realizable):
-            try:
-                attack = judge.attack(rest, core)
-            except GaveUp:
-                meter.spend(0)  # Goes on only if the caller's own budget allows.
-                settled = settled and stride > 1
-            else:
-                realizable += [] if attack else [set(rest)]
-        if attack:
-            core = Core(_attacked(game, rest, attack, meter), attack, referee.favourite == FASTEST)
-            check_attack(only(game, core.members), attack)
-            tell(core)
-            needed, untried = (
-                [place for place in each if place in core.members] for each in (needed, untried)
-            )
-            stride *= 2
+    members, needed, stride = list(core.members), set[int](), 1
+    proof_due, settled = meter.work + SECOND, True
+    while untried := [place for place in members if place not in needed]:
+        meter.progress("core", f"{len(members)} left, {len(untried)} to try")
+        stride, began = min(stride, len(untried)), meter.work
+        rest = sorted(needed.intersection(members).union(untried[:-stride]))
+        if is_lost := judge.is_lost(rest, members):
+            members, stride = rest, 2 * stride
+            if meter.work - began < _CHEAP_WORK or meter.work > proof_due:
+                began = meter.work
+                tell(core := _proved(game, members, referee))
+                members, proof_due = list(core.members), meter.work + _WORK_PER_PROOF * (meter.work - began)
         elif stride > 1:
             stride //= 2
         else:
-            needed.append(untried.pop())
+            needed.add(untried[-1])
+            settled = settled and is_lost is not None
+    if len(members) < len(core.members):
+        core = _proved(game, members, referee)
     return replace(core, minimal=settled or len(core.members) == 1)
 
 
+def _proved(game: Game, members: Sequence[int], referee: Referee) -> Core:
+    attack = referee.attack(only(game, members)) or Attack(())
+    core = Core(_attacked(game, members, attack, referee.meter), attack, referee.favourite == FASTEST)
+    check_attack(only(game, core.members), attack)
+    return core
+
+
 class _Judge:
-    """A part of a core can be far harder than the core. It gets `budget`, or 20 times the core's work."""
+    """Part of a core can be far harder than the core. It gets `budget`, or a multiple of the core's work."""
 
     def __init__(self, game: Game, referee: Referee, budget: int) -> None:
         self._game, self._referee, self._budget = game, referee, budget
+        self._realizable: list[set[int]] = [set()]
         self._is_scaled = False
 
-    def attack(self, members: Sequence[int], core: Core) -> Attack | None:
+    def is_lost(self, part: Sequence[int], core: Sequence[int]) -> bool | None:
+        """None if that is too hard to tell."""
+        if any(known.issuperset(part) for known in self._realizable):
+            return False
         try:
-            return self._referee.attack(only(self._game, members), self._budget)
+            if self._referee.is_lost(only(self._game, part), self._budget):
+                return True
         except GaveUp:
-            if self._is_scaled or not self._scale_to(core):
-                raise
-        return self.attack(members, core)
+            self._referee.meter.spend(0)  # Raises again if it is the caller's budget that is spent.
+            return self.is_lost(part, core) if not self._is_scaled and self._scale_to(core) else None
+        self._realizable.append(set(part))
+        return False
 
-    def _scale_to(self, core: Core) -> bool:
-        """Whether the budget grew."""
+    def _scale_to(self, core: Sequence[int]) -> bool:
+        """Whether the budget grew enough to try again."""
         meter, self._is_scaled = self._referee.meter, True
         began, least = meter.work, self._budget
-        Referee(meter, self._referee.favourite).attack(only(self._game, core.members), sys.maxsize)
+        Referee(meter, self._referee.favourite).is_lost(only(self._game, core))
         self._budget = max(least, _MOST_TIMES_HARDER * (meter.work - began))
         return self._budget > 2 * least
 

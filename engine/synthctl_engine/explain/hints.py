@@ -164,7 +164,7 @@ class HintSearch:
             if self._is_sound and not self._can_be_kept(edited):
                 return None
             is_all = len(self._clash.guarantees) == len(edited.guarantees)
-            cures_all = is_all or self._referee.attack(edited, self._budget) is None
+            cures_all = is_all or not self._referee.is_lost(edited, self._budget)
         except GaveUp:
             self._give_up()
             return None
@@ -185,9 +185,7 @@ class HintSearch:
         """Whether the core is realizable after these changes."""
         if changes and changes not in self._cures:
             try:
-                self._cures[changes] = (
-                    self._referee.attack(changed(self._clash, changes), self._budget) is None
-                )
+                self._cures[changes] = not self._referee.is_lost(changed(self._clash, changes), self._budget)
             except GaveUp:
                 self._give_up()
                 self._cures[changes] = False

@@ -113,7 +113,7 @@ def _never(game: Game, lit: int, budget: int, meter: Meter) -> bool:
     if lit == FALSE:
         return True
     try:
-        return Referee(meter).attack(replace(game, guarantees=(Property("", lit ^ 1),)), budget) is None
+        return not Referee(meter).is_lost(replace(game, guarantees=(Property("", lit ^ 1),)), budget)
     except GaveUp:
         meter.spend(0)  # Raises again if it is the caller's budget that is spent.
         return False

@@ -16,6 +16,7 @@ from ..meter import SECOND, Meter
 from ..options import Options
 from ..progress import Listener
 from ..result import Result
+from ..verify import check_attack
 from .core import Core, first_core, minimal_core, only
 from .hints import Hint, HintSearch, Signals
 from .limits import Limit, within_limits
@@ -87,11 +88,9 @@ class _Inquiry:
     def make_attack_fastest(self) -> bool:
         """Whether a faster attack was called for, and found."""
         if not self.core.fastest:
-            with suppress(GaveUp):
-                clash = only(self._game, self.core.members)
-                if attack := self._referee.by(
-                    FASTEST, clash, max(_FASTEST_ATTACK_WORK, self._meter.work // 2)
-                ):
+            with suppress(GaveUp), self._meter.budget(max(_FASTEST_ATTACK_WORK, self._meter.work // 2)):
+                if attack := self._referee.attack_by(FASTEST, only(self._game, self.core.members)):
+                    check_attack(only(self._game, self.core.members), attack)
                     self.core = replace(self.core, attack=attack, fastest=True)
                     return True
         return False

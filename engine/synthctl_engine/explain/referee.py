@@ -1,12 +1,16 @@
 """Decides the many variants of one game that an explanation asks about, in this process.
 
 The region methods take turns under growing budgets. Variants are alike, so the method and the budget
-that settled the last one go first for the next.
+that settled the last one go first for the next. Writing down an attack costs more than finding that
+there is one, so that is skipped where the verdict is enough.
 """
 
 from __future__ import annotations
 
+import sys
+from collections.abc import Callable
 from itertools import count
+from typing import TypeVar
 
 from ..arena import prepare
 from ..certificate import Attack
@@ -20,33 +24,73 @@ FASTEST = "bdd"
 _QUICK_WORK = SECOND // 8
 _PATIENT_WORK = 4 * SECOND
 
+_Answer = TypeVar("_Answer")
+
 
 class Referee:
+    """Raises GaveUp when a budget is spent."""
+
     def __init__(self, meter: Meter, favourite: str = FASTEST) -> None:
         self.meter, self.favourite = meter, favourite
         self._turn = 0
 
-    def attack(self, game: Game, budget: int) -> Attack | None:
-        """How the environment wins, or None if it cannot. Raises GaveUp after `budget` work."""
-        last = self.meter.work + budget
+    def is_lost(self, game: Game, budget: int = sys.maxsize) -> bool:
+        def decide(method: str) -> bool:
+            try:
+                return _solve(method, game, _Aside(self.meter, stop_at="attack")) is not None
+            except _Stopped:
+                return True
+
+        return self._in_turns(decide, budget)
+
+    def attack(self, game: Game) -> Attack | None:
+        """How the environment wins, if it can. Afterwards `favourite` is the method that said so."""
+        return self._in_turns(lambda method: self.attack_by(method, game), sys.maxsize)
+
+    def attack_by(self, method: str, game: Game) -> Attack | None:
+        return _solve(method, game, _Aside(self.meter))
+
+    def _in_turns(self, ask: Callable[[str], _Answer], budget: int) -> _Answer:
+        meter, last = self.meter, self.meter.work + budget
         for turn in count(self._turn):
             share = _PATIENT_WORK * 4 ** (turn - 1) if turn else _QUICK_WORK
             for method in sorted((FASTEST, "sat"), key=lambda name: name != self.favourite):
-                until = min(self.meter.work + share, last)
-                if self.meter.work >= last:
+                if meter.work >= last:
                     raise GaveUp("the work budget is spent")
+                until = min(meter.work + share, last)
                 try:
-                    answer = self.by(method, game, until - self.meter.work)
+                    with meter.budget(until - meter.work):
+                        answer = ask(method)
                 except GaveUp:
-                    self.meter.spend(max(until - self.meter.work, 0))  # A method may give up at no cost.
-                    continue
-                self.favourite, self._turn = method, turn
-                return answer
+                    meter.spend(max(until - meter.work, 0))  # A method may give up at no cost.
+                else:
+                    self.favourite, self._turn = method, turn
+                    return answer
         raise AssertionError
 
-    def by(self, method: str, game: Game, budget: int) -> Attack | None:
-        self.meter.spend(len(game.aig))
-        with self.meter.budget(budget):
-            arena = prepare(game, self.meter)
-            answer = REGION_METHODS[method](arena.game, self.meter)
-        return arena.lift_attack(answer) if isinstance(answer, Attack) else None
+
+def _solve(method: str, game: Game, meter: Meter) -> Attack | None:
+    meter.spend(len(game.aig))
+    arena = prepare(game, meter)
+    answer = REGION_METHODS[method](arena.game, meter)
+    return arena.lift_attack(answer) if isinstance(answer, Attack) else None
+
+
+class _Stopped(Exception):
+    pass
+
+
+class _Aside(Meter):
+    """Passes on a method's work but not its progress, and can stop it as a phase begins."""
+
+    def __init__(self, outer: Meter, stop_at: str = "") -> None:
+        super().__init__()
+        self._outer, self._stop_at = outer, stop_at
+
+    def spend(self, work: int) -> None:
+        self._outer.spend(work)
+        super().spend(work)
+
+    def progress(self, phase: str, detail: str = "") -> None:
+        if phase == self._stop_at:
+            raise _Stopped
