@@ -142,9 +142,10 @@ class Refutation:
 
     def _hint_lines(self) -> list[str]:
         found = self._found
-        if found.hints:
-            return [
-                "Hints, each confirmed by solving again:",
-                *(f"  {hints.worded(x, self._names)}" for x in found.hints),
-            ]
-        return ["Weaken one of these, or add an assumption that rules out such inputs."]
+        lines = [f"  {hints.worded(hint, self._names)}" for hint in found.hints]
+        if lines:
+            return ["Hints, each confirmed by solving again:", *lines]
+        if not found.all_hints_tried:
+            lines.append(f"The search for hints ran out of {_CUT_SHORT_BY[found.limit]}.")
+        subject = "one of these" if len(found.core) > 1 else "it"
+        return [*lines, f"Weaken {subject}, or add an assumption that rules out such inputs."]
