@@ -8,8 +8,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from . import diagnostics
-from .files import flows_folder, written_by_yosys
+from . import asking, diagnostics
+from .files import flows_folder
 from .host import Host
 from .options import ReadOptions
 from .sources import Sources, standard_name_line, yosys_name_line
@@ -61,7 +61,7 @@ def _read_verilog(host: Host, options: ReadOptions, scratch: Path) -> None:
 
 
 def _read_with_slang(host: Host, options: ReadOptions, scratch: Path) -> None:
-    if "read_slang [" not in _said(host, scratch, "help", "read_slang"):
+    if "read_slang [" not in asking.said(host, scratch, "help", "read_slang"):
         raise diagnostics.no_slang()
     folders = _include_folders(options)
     sources = Sources(scratch, folders, standard_name_line)
@@ -109,12 +109,4 @@ def _belongs_to_larger_design(host: Host, scratch: Path, top: str, earlier: list
 
 
 def _modules(host: Host, scratch: Path, *selection: str) -> list[str]:
-    lines = _said(host, scratch, "ls", *selection).split("\n")
-    return [line.strip().removeprefix("\\") for line in lines if line.startswith("  ")]
-
-
-def _said(host: Host, scratch: Path, *command: str) -> str:
-    """The log of a command that cannot fail."""
-    host.run("tee", "-q", "-o", str(scratch / "said"), *command)
-    host.run("tee", "-q", "-a", str(scratch / "said"), "log", "end.")
-    return written_by_yosys(scratch / "said", b"end.").decode(errors="surrogateescape")
+    return [name.removeprefix("\\") for name in asking.modules(host, scratch, *selection)]

@@ -11,9 +11,11 @@ from synthctl_engine.circuit import Circuit
 from .diagnostics import Failure
 from .lower.properties import Statement, statements, triggers
 from .monitor import Monitor, Word
-from .netlist.rtlil import ZERO, Cell, Wire, X
+from .netlist.rtlil import ZERO, Cell, Module, Wire, X
 
 TAP_ATTRIBUTE = "synthctl_tap"
+_MADE_UP = re.compile(r"(?:\$|\\\S*\$func\$)\S+")
+_LINE_NUMBER = re.compile(r":\d+(?=\$\d)")
 _ROLE_ATTRIBUTE = re.compile(r" *attribute \\synthctl_(control|bad|late) ")
 
 
@@ -33,7 +35,16 @@ def spliced(monitor: Monitor, controller: Circuit, keep_props: bool, tapped: boo
                 editor.sample_by_flip_flops(statement)
     for bit in monitor.bad_bits if keep_props else ():
         editor.add_cell("$assert", {"A": editor.inverted(editor.signal([bit])), "EN": "1'1"})
-    return editor.text()
+    return _without_line_numbers(editor.text(), monitor.netlist.module)
+
+
+def _without_line_numbers(text: str, module: Module) -> str:
+    """Later passes sort by name, so line numbers in made-up names would let a comment change the gates."""
+    names = [*module.wires, *(cell.name for cell in module.cells)]
+    shorter = {name: _LINE_NUMBER.sub("", name) for name in names if _MADE_UP.fullmatch(name)}
+    if len({shorter.get(name, name) for name in names}) < len(names):
+        return text
+    return re.sub(f" ({_MADE_UP.pattern})", lambda found: " " + shorter.get(found[1], found[1]), text)
 
 
 class Editor:

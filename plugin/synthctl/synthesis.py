@@ -2,6 +2,10 @@
 
 from __future__ import annotations
 
+import gc
+from collections.abc import Iterator
+from contextlib import contextmanager
+
 from synthctl_engine.circuit import Circuit
 from synthctl_engine.cost import kept_alive
 
@@ -25,7 +29,7 @@ def run_pass(host: Host, options: PassOptions) -> None:
     outputs: Outputs = {}
     why = ""
     with workspace(host, options.selection) as space:
-        with report.phase("lower"):
+        with report.phase("lower"), _without_collection():
             monitor = lower(space.flattened(), options, host)
         report.add_monitor(monitor)
         with progress.display(host.log) as listener:
@@ -47,6 +51,16 @@ def run_pass(host: Host, options: PassOptions) -> None:
         files.write_together(outputs)
         if outcome.result.verdict != options.expect:
             raise _unexpected(monitor, outcome, why)
+
+
+@contextmanager
+def _without_collection() -> Iterator[None]:
+    """A netlist is many small objects and no garbage, which the collector would walk again and again."""
+    gc.disable()
+    try:
+        yield
+    finally:
+        gc.enable()
 
 
 def _splice(space: Workspace, monitor: Monitor, controller: Circuit, options: PassOptions) -> None:

@@ -11,7 +11,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
-from . import diagnostics, files
+from . import asking, diagnostics, files
 from .host import Host
 from .netlist import rtlil
 from .netlist.high_impedance import may_have_lost_z, restore_z
@@ -136,14 +136,10 @@ class Workspace:
         )
 
     def _modules(self, *selection: str) -> list[str]:
-        lines = self._said("ls", *selection).split("\n")
-        return sorted(line.strip().removesuffix("*") for line in lines if line.startswith("  "))
+        return sorted(asking.modules(self._host, self._folder, *selection))
 
     def _said(self, *command: str) -> str:
-        """The log of a command that cannot fail."""
-        path = self._folder / "said"
-        self._host.run("tee", "-q", "-o", str(path), *command)
-        return path.read_bytes().decode(errors="surrogateescape")
+        return asking.said(self._host, self._folder, *command)
 
 
 def _line_of_top_attribute(module: rtlil.Module) -> int | None:

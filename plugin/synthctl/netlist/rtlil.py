@@ -11,6 +11,7 @@ from bisect import bisect_right
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
+from sys import intern
 
 ZERO, ONE, X, Z = range(4)
 FIRST_WIRE_BIT = 4
@@ -58,7 +59,8 @@ class Cell:
 
     def number(self, parameter: str) -> int:
         """0 if it is absent."""
-        return as_number(self.constant(parameter))
+        value = self.parameters.get(parameter, "0")
+        return int(value) if value.isdecimal() else as_number(constant_bits(value))
 
     def constant(self, parameter: str) -> list[int]:
         return constant_bits(self.parameters.get(parameter, "0"))
@@ -154,8 +156,8 @@ def as_number(bits: list[int]) -> int:
 
 
 def is_set(attributes: Attributes, name: str) -> bool:
-    value = attributes.get(name, "0")
-    return value.startswith('"') or ONE in constant_bits(value)
+    value = attributes.get(name)
+    return value is not None and (value.startswith('"') or ONE in constant_bits(value))
 
 
 def parse(text: str) -> dict[str, Module]:
@@ -184,13 +186,13 @@ class _Reader:
             keyword, _, rest = line.lstrip(" ").partition(" ")
             if keyword == "connect" and cell:
                 port, _, signal = rest.partition(" ")
-                cell.ports[plain(port)] = self._signals(signal)[0]
+                cell.ports[intern(plain(port))] = self._signals(signal)[0]
             elif keyword == "parameter" and cell:
                 name, _, value = rest[rest.index("\\") + 1 :].partition(" ") if "\\" in rest else ("", "", "")
-                cell.parameters[name] = value
+                cell.parameters[intern(name)] = value
             elif keyword == "attribute":
                 name, _, value = rest.partition(" ")
-                attributes[name[1:]] = value
+                attributes[intern(name[1:])] = value
             elif keyword == "end":
                 cell = None
             elif keyword == "connect":
@@ -199,7 +201,7 @@ class _Reader:
             else:
                 if keyword == "cell":
                     kind, name = rest.split(" ")
-                    module.cells.append(cell := Cell(kind, name, attributes, number))
+                    module.cells.append(cell := Cell(intern(kind), name, attributes, number))
                 elif keyword == "wire":
                     self._wire(rest.split(" "), attributes, number)
                 elif keyword == "memory":
@@ -223,6 +225,8 @@ class _Reader:
 
     def _signals(self, text: str) -> list[list[int]]:
         """The signals that follow each other in `text`."""
+        if wire := self._module.wires.get(text):
+            return [list(wire.bits)]
         groups: list[list[Sequence[int]]] = [[]]
         for word in text.split(" "):
             parts = groups[-1]
