@@ -110,6 +110,17 @@ class Aig:
     def gates(self, roots: Iterable[int]) -> list[int]:
         return [lit for lit in self.cone(roots) if self.is_gate(lit)]
 
+    def with_muxes(self, roots: Iterable[int]) -> dict[int, tuple[int, ...]]:
+        """The gates under `roots`, operands first: each with two operands, or three for a multiplexer."""
+        found: dict[int, tuple[int, ...]] = {}
+        pending = [root & ~1 for root in roots]
+        while pending:
+            lit = pending.pop()
+            if lit not in found and self.is_gate(lit):
+                found[lit] = self.as_mux(lit) or self.operands(lit)
+                pending += [operand & ~1 for operand in found[lit]]
+        return dict(sorted(found.items()))
+
     def conjuncts(self, root: int) -> list[int]:
         """The literals at the top of `root` whose conjunction it is, left to right."""
         found: list[int] = []

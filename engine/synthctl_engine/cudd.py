@@ -17,6 +17,7 @@ from .errors import GaveUp
 from .meter import Meter
 
 FIRST_REORDER_NODES = 4000
+_SETTLED_NODES = 1_500_000
 MAX_NODES = 40_000_000
 _MIN_HEADROOM_NODES = 600_000
 _MAX_VARIABLES = 20_000  # CUDD recurses once per variable.
@@ -45,13 +46,13 @@ class Bdd:
         return Bdd(self.manager, self.node ^ 1)
 
     def __and__(self, other: Bdd) -> Bdd:
-        return self.manager.apply(self.manager.lib.Cudd_bddAnd, self.node, other.node)
+        return self._costly(self.manager.lib.Cudd_bddAnd, other.node, weight=2)
 
     def __or__(self, other: Bdd) -> Bdd:
-        return self.manager.apply(self.manager.lib.Cudd_bddAnd, self.node ^ 1, other.node ^ 1, flip=1)
+        return ~(~self & ~other)
 
     def __xor__(self, other: Bdd) -> Bdd:
-        return self.manager.apply(self.manager.lib.Cudd_bddXor, self.node, other.node)
+        return self._costly(self.manager.lib.Cudd_bddXor, other.node, weight=2)
 
     def __le__(self, other: Bdd) -> bool:
         """Implication, decided without building a node."""
@@ -72,13 +73,14 @@ class Bdd:
         return self.manager.apply(self.manager.lib.Cudd_bddIte, self.node, high.node, low.node)
 
     def exists(self, cube: Bdd) -> Bdd:
-        return self.manager.apply(self.manager.lib.Cudd_bddExistAbstract, self.node, cube.node)
+        return self._costly(self.manager.lib.Cudd_bddExistAbstract, cube.node, weight=2)
 
     def forall(self, cube: Bdd) -> Bdd:
-        return self.manager.apply(self.manager.lib.Cudd_bddExistAbstract, self.node ^ 1, cube.node, flip=1)
+        return ~(~self).exists(cube)
 
     def and_exists(self, other: Bdd, cube: Bdd) -> Bdd:
-        return self.manager.apply(self.manager.lib.Cudd_bddAndAbstract, self.node, other.node, cube.node)
+        self.manager.meter.spend((self.size() + other.size()) // 2)
+        return self._costly(self.manager.lib.Cudd_bddAndAbstract, other.node, cube.node, weight=4)
 
     def cofactor(self, cube: Bdd) -> Bdd:
         return self.manager.apply(self.manager.lib.Cudd_Cofactor, self.node, cube.node)
@@ -110,10 +112,17 @@ class Bdd:
         manager = self.manager
         if len(functions) == 1:
             ((leaf, function),) = functions.items()
-            return manager.apply(manager.lib.Cudd_bddCompose, self.node, function.node, manager.index(leaf))
+            return self._costly(manager.lib.Cudd_bddCompose, function.node, manager.index(leaf), weight=2)
         nodes = [functions[leaf].node if leaf in functions else own for leaf, own in manager.nodes.items()]
         vector = (ctypes.c_void_p * len(nodes))(*nodes)
-        return manager.apply(manager.lib.Cudd_bddVectorCompose, self.node, vector)
+        manager.meter.spend(len(nodes) // 4)
+        return self._costly(manager.lib.Cudd_bddVectorCompose, vector, weight=8)
+
+    def _costly(self, operation: Callable[..., int | None], *operands: object, weight: int) -> Bdd:
+        """Apply an operation whose work shows in the size of its result, not in new nodes."""
+        result = self.manager.apply(operation, self.node, *operands)
+        self.manager.meter.spend(weight * result.size() // 6)
+        return result
 
     def size(self) -> int:
         return int(self.manager.lib.Cudd_DagSize(self.node))
@@ -123,13 +132,19 @@ class Bdd:
 
     def pick(self) -> list[int]:
         """The literals of one cube inside this function, which must not be false."""
-        manager = self.manager
-        digits = ctypes.create_string_buffer(len(manager.leaves) + 1)
-        if not manager.lib.Cudd_bddPickOneCube(manager.handle, self.node, digits):
-            raise ValueError("false has no cube")
-        return [
-            leaf + 1 - digit for leaf, digit in zip(manager.leaves, digits.raw, strict=False) if digit < 2
-        ]
+        digits = zip(self.manager.leaves, self.random_paths(1), strict=True)
+        return [leaf + 1 - digit for leaf, digit in digits if digit < 2]
+
+    def random_paths(self, count: int) -> bytes:
+        """Paths to true, seeded, one after the other: a byte for each variable, which is 2 if it is skipped."""
+        manager, stride = self.manager, len(self.manager.leaves)
+        digits = ctypes.create_string_buffer(stride * count + 1)
+        first, pick = ctypes.addressof(digits), manager.lib.Cudd_bddPickOneCube
+        for path in range(count):
+            if not pick(manager.handle, self.node, first + path * stride):
+                raise ValueError("false has no cube")
+        manager.meter.spend(count * (1 + stride // 100))
+        return digits.raw[:-1]
 
 
 class Manager:
@@ -137,10 +152,15 @@ class Manager:
 
     def __init__(self, meter: Meter, order: Iterable[int] = ()) -> None:
         self.lib = libcudd.load()
-        self.handle: int = self.lib.Cudd_Init(0, 0, 256, 1 << 15, 1 << 31)
+        order = list(dict.fromkeys(order))
+        # CUDD turns frugal and slow past this target, but takes milliseconds to prepare for a large one.
+        memory_target = 1 << 24 if 0 < len(order) <= 20 else 1 << 31
+        self.handle: int = self.lib.Cudd_Init(0, 0, 32, 1 << 11, memory_target)
         if not self.handle:
             raise MemoryError
-        self.lib.Cudd_SetMaxCacheHard(self.handle, 1 << 21)
+        # Small tables that grow eagerly: a manager is cheap to start, and sparse levels cheap to sift.
+        self.lib.Cudd_SetMaxCacheHard(self.handle, 1 << 20)
+        self.lib.Cudd_SetMinHit(self.handle, 5)
         self.lib.Cudd_SetMaxGrowth(self.handle, 1.1)
         self.meter = meter
         self.one: int = self.lib.Cudd_ReadOne(self.handle)
@@ -152,6 +172,7 @@ class Manager:
         self._allow_growth()
         for leaf in order:
             self.index(leaf)
+        self.reorder_at = max(FIRST_REORDER_NODES, min(len(self.leaves) ** 2 // 4, 100_000))
 
     def __del__(self) -> None:
         handle, self.handle = getattr(self, "handle", 0), 0
@@ -178,6 +199,10 @@ class Manager:
             self._indices[leaf], self.nodes[leaf] = len(self.leaves), node
             self.leaves.append(leaf)
         return self._indices[leaf]
+
+    def pair(self, upper: int) -> None:
+        """Keep a leaf and the one under it side by side from now on."""
+        self.lib.Cudd_MakeTreeNode(self.handle, self.index(upper), 2, 0)
 
     def level(self, leaf: int) -> int:
         return int(self.lib.Cudd_ReadPerm(self.handle, self.index(leaf)))
@@ -216,14 +241,19 @@ class Manager:
         result = Bdd(self, node ^ flip)
         live = self.lib.Cudd_ReadNodeCount(self.handle)
         grown, self.live = abs(live - self.live), live
-        self.meter.spend(5 + (grown >> 1))
+        self.meter.spend(8 + (grown >> 3))
         if live > self.reorder_at:
             self.reorder()
         return result
 
+    def settle(self) -> None:
+        """The order is known to be good: reorder only as a last resort."""
+        self.reorder_at = max(self.reorder_at, _SETTLED_NODES)
+        self._allow_growth()
+
     def reorder(self) -> None:
         before = self.lib.Cudd_ReadNodeCount(self.handle)
-        self.meter.spend(before * min(len(self.leaves), 400) // 12)
+        self.meter.spend((before + 8 * len(self.leaves)) * min(len(self.leaves), 400) // 10)
         self.lib.Cudd_SetMaxLive(self.handle, 2 * MAX_NODES)
         if not self.lib.Cudd_ReduceHeap(self.handle, libcudd.REORDER_SIFT, 0):
             raise MemoryError
@@ -249,7 +279,7 @@ class Manager:
 
     def build(self, aig: Aig, roots: Sequence[int], known: Mapping[int, Bdd] | None = None) -> list[Bdd]:
         """The functions of `roots`, with `known` standing in for some leaves."""
-        plan = _plan(aig, roots)
+        plan = aig.with_muxes(roots)
         readers = Counter(lit & ~1 for operands in [roots, *plan.values()] for lit in operands)
         built = {FALSE: self.false}
         for lit in sorted(readers.keys() - plan.keys() - {FALSE}):
@@ -283,15 +313,3 @@ class Manager:
                 pending += (high, low & ~1)
         self.meter.spend(5 * len(lits))
         return [lits[function.node & ~1] ^ (function.node & 1) for function in functions]
-
-
-def _plan(aig: Aig, roots: Sequence[int]) -> dict[int, tuple[int, ...]]:
-    """For each gate to build, operands first: its two operands, or three if it is a multiplexer."""
-    plan: dict[int, tuple[int, ...]] = {}
-    pending = [root & ~1 for root in roots]
-    while pending:
-        lit = pending.pop()
-        if lit not in plan and aig.is_gate(lit):
-            plan[lit] = aig.as_mux(lit) or aig.operands(lit)
-            pending += [operand & ~1 for operand in plan[lit]]
-    return dict(sorted(plan.items()))

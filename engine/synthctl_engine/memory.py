@@ -1,12 +1,16 @@
-"""How much memory workers, and the tools that they started, are using."""
+"""The memory of workers, and of the tools that they start."""
 
 from __future__ import annotations
 
 import contextlib
+import ctypes
 import os
 from pathlib import Path
 
 _PAGES_PER_MEGABYTE = (1 << 20) / os.sysconf("SC_PAGE_SIZE")
+_HEAP_BYTES = 1 << 30
+_HUGE_PAGE_BYTES = 1 << 21
+_M_TRIM_THRESHOLD, _M_MMAP_MAX, _MADV_HUGEPAGE = -1, -4, 14
 
 
 class GroupMemory:
@@ -28,3 +32,25 @@ class GroupMemory:
                 else:
                     self._strangers.add(pid)
         return used
+
+
+def prefer_huge_pages() -> None:
+    """Ask for huge pages under the C heap, where the system gives them only on request.
+
+    BDD and SAT work is all random access, and runs about a third faster with them.
+    """
+    libc = ctypes.CDLL(None)
+    if not hasattr(libc, "gnu_get_libc_version"):
+        return
+    libc.malloc.restype, libc.malloc.argtypes = ctypes.c_void_p, [ctypes.c_size_t]
+    libc.madvise.argtypes, libc.free.argtypes = (
+        [ctypes.c_void_p, ctypes.c_size_t, ctypes.c_int],
+        [ctypes.c_void_p],
+    )
+    libc.mallopt(_M_MMAP_MAX, 0)
+    libc.mallopt(_M_TRIM_THRESHOLD, -1)
+    # The block is never touched: it only stretches the heap, which keeps the advice once it is freed.
+    if block := libc.malloc(_HEAP_BYTES):
+        first = (block + 4 * _HUGE_PAGE_BYTES) & -_HUGE_PAGE_BYTES
+        libc.madvise(first, _HEAP_BYTES - 5 * _HUGE_PAGE_BYTES, _MADV_HUGEPAGE)
+        libc.free(block)

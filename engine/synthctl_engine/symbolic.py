@@ -1,8 +1,14 @@
-"""A game's logic as BDDs, with the steps backwards and forwards through it."""
+"""A game's logic as BDDs, with the steps backwards and forwards through it.
+
+A latch that merely stores an input or a control needs only renaming. Where such latches are the
+rule, the others get a twin variable for their next value, and a step is a product with a relation
+kept in small parts. Where they are not, a step backwards composes the next-state functions.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Iterable, Sequence
+from functools import cached_property
 
 from .cudd import Bdd, Manager
 from .game import Game
@@ -12,83 +18,158 @@ from .ordering import static_order
 _CLUSTER_NODES = 1000
 
 
+def _twin(latch: int) -> int:
+    return -2 - latch
+
+
 class SymbolicGame:
-    def __init__(self, game: Game, meter: Meter, order: Sequence[int] = ()) -> None:
+    """For a game with no reset. Unless `order` is given, it is guessed from the structure.
+
+    With `compose`, a step backwards always composes.
+    """
+
+    def __init__(self, game: Game, meter: Meter, order: Sequence[int] = (), compose: bool = False) -> None:
         self.game = game
-        self.manager = manager = Manager(meter, [*order, *static_order(game)])
-        self.safe, self.assumed, *following = manager.build(
-            game.aig, [game.safe, game.assumed, *game.step.values()]
-        )
-        self.step = dict(zip(game.state, following, strict=True))
+        self._stored = _stored_moves(game)
+        self.computed = [lit for lit in game.state if lit not in self._stored]
+        self._relational = not compose and mostly_stores(game)
+        self.manager = manager = self._ordered_manager(meter, order)
+        self.assumed, safe = manager.build(game.aig, [game.assumed, game.safe])
+        self.safe = _smaller(safe, self.assumed)
+        """Right wherever the assumptions hold."""
+        del safe
+        going_on = self.safe & self.assumed
+        following = manager.build(game.aig, [game.step[lit] for lit in self.computed])
+        self._step = {lit: manager.var(move) for lit, move in self._stored.items()}
+        for lit, function in zip(self.computed, following, strict=True):
+            self._step[lit] = _smaller(function, going_on)
         self.inputs, self.controls, self.late = map(manager.cube, (game.inputs, game.controls, game.late))
-        self._twins: dict[int, int] = {}
+        self._excused = (~self.assumed).exists(self.controls)
+
+    def _ordered_manager(self, meter: Meter, given: Sequence[int]) -> Manager:
+        order = static_order(self.game)
+        pairs = [(move & ~1, latch) for latch, move in self._stored.items()]
+        if self._relational:
+            pairs += [(latch, _twin(latch)) for latch in self.computed]
+        if mostly_stores(self.game):
+            order = self._computed_first(order)
+        pair_of = {leaf: pair for pair in pairs for leaf in pair}
+        manager = Manager(meter, [each for leaf in (*given, *order) for each in pair_of.get(leaf, [leaf])])
+        for upper, _ in pairs:
+            manager.pair(upper)
+        return manager
+
+    def _computed_first(self, order: list[int]) -> list[int]:
+        computed = set(self.computed)
+        return sorted(order, key=lambda leaf: leaf not in computed)
+
+    def order(self) -> tuple[int, ...]:
+        return tuple(leaf for leaf in self.manager.order() if leaf > 0)
+
+    def leads_into(self, target: Bdd, within: Bdd | None = None) -> Bdd:
+        """The moves whose next state is in `target`. Right only on safe moves that keep the assumptions."""
+        if self._relational:
+            return self._backwards.of(target.compose(self._to_next), within)
+        moves = target.compose(self._step)
+        return moves if within is None else moves & within
 
     def allowed(self, target: Bdd) -> Bdd:
         """The states, inputs and controls that are safe and lead into `target`, whatever comes late."""
-        return (~self.assumed | (self.safe & target.compose(self.step))).forall(self.late)
-
-    def answerable(self, target: Bdd) -> Bdd:
-        """The states and inputs for which some controls are allowed."""
-        if self.game.late:
-            return self.allowed(target).exists(self.controls)
-        stays = target.compose(self.step)
-        return self.safe.and_exists(stays, self.controls) | (~self.assumed).exists(self.controls)
+        return (~self.assumed | (self.safe & self.leads_into(target))).forall(self.late)
 
     def controllable(self, target: Bdd) -> Bdd:
-        return self.answerable(target).forall(self.inputs)
+        """The states in which every input has an allowed answer."""
+        if self.game.late:
+            return self.allowed(target).exists(self.controls).forall(self.inputs)
+        if self._relational:
+            answered = self._answering.of(target.compose(self._to_next))
+        else:
+            answered = self.safe.and_exists(target.compose(self._step), self.controls)
+        return ~(~answered).and_exists(~self._excused, self.inputs)
 
-    def twin(self, latch: int) -> int:
-        """A variable for the latch's next value."""
-        if latch not in self._twins:
-            self._twins[latch] = -2 - latch
-            self.manager.index(-2 - latch, below=latch)
-        return self._twins[latch]
+    def successors(self, moves: Sequence[Bdd]) -> Callable[[Bdd], Bdd]:
+        """From states to their next states under the conjunction of `moves`.
+
+        Those moves must be safe and keep the assumptions.
+        """
+        game = self.game
+        unstored = {*game.inputs, *game.controls, *game.late} - {move & ~1 for move in self._stored.values()}
+        product = _Product(self.manager, [*moves, *self._parts], [*game.state, *unstored])
+        return lambda states: product.of(states).compose(self._from_next)
+
+    @cached_property
+    def _parts(self) -> list[Bdd]:
+        manager = self.manager
+        for latch in self.computed:
+            manager.index(_twin(latch), below=latch)
+        computed = sorted(self.computed, key=manager.level)
+        return clustered([~(manager.var(_twin(latch)) ^ self._step[latch]) for latch in computed])
+
+    @cached_property
+    def _to_next(self) -> dict[int, Bdd]:
+        return self._step | {latch: self.manager.var(_twin(latch)) for latch in self.computed}
+
+    @cached_property
+    def _from_next(self) -> dict[int, Bdd]:
+        renamed = {move & ~1: self.manager.var(latch ^ (move & 1)) for latch, move in self._stored.items()}
+        return renamed | {_twin(latch): self.manager.var(latch) for latch in self.computed}
+
+    @cached_property
+    def _backwards(self) -> _Product:
+        return _Product(self.manager, self._parts, map(_twin, self.computed))
+
+    @cached_property
+    def _answering(self) -> _Product:
+        return _Product(
+            self.manager, [*self._parts, self.safe], [*map(_twin, self.computed), *self.game.controls]
+        )
 
 
-class Image:
-    """The successors of a set of states and moves, through a relation kept in small parts."""
+class _Product:
+    """Conjoins parts in turn, quantifying each variable as soon as no later part reads it."""
 
-    def __init__(self, symbolic: SymbolicGame, step: Mapping[int, Bdd]) -> None:
-        manager, game = symbolic.manager, symbolic.game
-        self._rename = {symbolic.twin(latch): manager.var(latch) for latch in step}
-        parts = [~(manager.var(symbolic.twin(latch)) ^ function) for latch, function in step.items()]
-        present = {*game.state, *game.inputs, *game.controls, *game.late}
-        clusters = _clustered(_scheduled(parts, present))
+    def __init__(self, manager: Manager, parts: Sequence[Bdd], quantified: Iterable[int]) -> None:
+        waiting = set(quantified)
         self._stages: list[tuple[Bdd, Bdd]] = []
-        for cluster in reversed(clusters):
-            last_used = present.intersection(cluster.support())
-            present -= last_used
-            self._stages.insert(0, (cluster, manager.cube(sorted(last_used))))
-        self._unused = manager.cube(sorted(present))
+        for part in reversed(parts):
+            last_read = waiting.intersection(part.support())
+            waiting -= last_read
+            self._stages.insert(0, (part, manager.cube(sorted(last_read))))
+        self._unread = manager.cube(sorted(waiting))
 
-    def of(self, moves: Bdd) -> Bdd:
-        product = moves.exists(self._unused)
-        for cluster, last_used in self._stages:
-            product = product.and_exists(cluster, last_used)
-        return product.compose(self._rename)
-
-
-def _scheduled(parts: list[Bdd], present: set[int]) -> list[Bdd]:
-    """Greedily, the part that brings variables closest to their last use goes next."""
-    supports = {index: present.intersection(part.support()) for index, part in enumerate(parts)}
-    uses = {leaf: sum(leaf in support for support in supports.values()) for leaf in present}
-    ordered = []
-    while supports:
-        best = max(supports, key=lambda index: sum(1 / uses[leaf] ** 2 for leaf in sorted(supports[index])))
-        for leaf in supports.pop(best):
-            uses[leaf] -= 1
-        ordered.append(parts[best])
-    return ordered
+    def of(self, first: Bdd, second: Bdd | None = None) -> Bdd:
+        product = first.exists(self._unread) if second is None else first.and_exists(second, self._unread)
+        for part, last_read in self._stages:
+            product = product.and_exists(part, last_read)
+        return product
 
 
-def _clustered(parts: list[Bdd]) -> list[Bdd]:
+def mostly_stores(game: Game) -> bool:
+    return len(game.latches) <= 3 * len(_stored_moves(game))
+
+
+def _stored_moves(game: Game) -> dict[int, int]:
+    """For each input, control or late bit that a latch stores, the first such latch and what it stores."""
+    free, stored = {*game.inputs, *game.controls, *game.late}, {}
+    for latch in game.latches:
+        if latch.next & ~1 in free:
+            free.remove(latch.next & ~1)
+            stored[latch.lit] = latch.next
+    return stored
+
+
+def _smaller(function: Bdd, care: Bdd) -> Bdd:
+    if care.is_false:
+        return function
+    return min(function, function.restrict(care), key=Bdd.size)
+
+
+def clustered(parts: list[Bdd]) -> list[Bdd]:
+    """The same conjunction in fewer parts, none of them large unless it was before."""
     clusters: list[Bdd] = []
     for part in parts:
-        if (
-            clusters
-            and clusters[-1].size() < _CLUSTER_NODES
-            and (both := clusters[-1] & part).size() < _CLUSTER_NODES
-        ):
+        small = clusters and clusters[-1].size() + part.size() < _CLUSTER_NODES
+        if small and (both := clusters[-1] & part).size() < _CLUSTER_NODES:
             clusters[-1] = both
         else:
             clusters.append(part)

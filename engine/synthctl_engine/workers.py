@@ -21,7 +21,7 @@ from dataclasses import dataclass, field
 from typing import Literal, NoReturn
 
 from .errors import EngineError, WorkerFailed
-from .memory import GroupMemory
+from .memory import GroupMemory, prefer_huge_pages
 from .meter import Meter
 from .pool import Event, Job
 
@@ -216,6 +216,7 @@ class _PipeMeter(Meter):
 def _serve(job: Job, pipe: int, scratch: str) -> NoReturn:
     try:
         _isolate(keep=pipe)
+        prefer_huge_pages()
         tempfile.tempdir = os.environ["TMPDIR"] = scratch
         meter = _PipeMeter(pipe)
         try:

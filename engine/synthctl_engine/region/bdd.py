@@ -16,9 +16,9 @@ from ..symbolic import SymbolicGame
 from .bdd_attack import fastest_attack
 
 
-def solve(game: Game, meter: Meter) -> Region | Attack:
+def solve(game: Game, meter: Meter, compose: bool = False) -> Region | Attack:
     meter.progress("region", "building BDDs")
-    symbolic = SymbolicGame(game, meter)
+    symbolic = SymbolicGame(game, meter, compose=compose)
     manager = symbolic.manager
     start = manager.cube(game.initial_cube)
     winning = manager.true
@@ -30,4 +30,4 @@ def solve(game: Game, meter: Meter) -> Region | Attack:
         if winning == previous:
             break
     aig = game.aig.copy()
-    return Region(Circuit.cut(aig, manager.export(aig, [winning])), maximal=True, order=manager.order())
+    return Region(Circuit.cut(aig, manager.export(aig, [winning])), maximal=True, order=symbolic.order())

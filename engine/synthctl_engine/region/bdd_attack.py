@@ -11,7 +11,7 @@ from collections.abc import Sequence
 from ..certificate import Attack, Round
 from ..circuit import Circuit
 from ..cudd import Bdd
-from ..symbolic import Image, SymbolicGame
+from ..symbolic import SymbolicGame
 
 
 def fastest_attack(symbolic: SymbolicGame, cycles: int) -> Attack:
@@ -23,17 +23,16 @@ def fastest_attack(symbolic: SymbolicGame, cycles: int) -> Attack:
         survive.append(symbolic.controllable(survive[-1]))
     lost = set((manager.cube(game.initial_cube) & ~survive[-1]).pick())
     reached = manager.cube(lit if lit in lost else lit ^ 1 for lit in game.state)
-    image, aig = Image(symbolic, symbolic.step), game.aig.copy()
+    successors, aig = symbolic.successors([symbolic.safe]), game.aig.copy()
     rounds = []
     while len(survive) > 1:
         here = reached & ~survive.pop() & survive[-1]
         if here.is_false:
             continue
-        step = {latch: function.restrict(here) for latch, function in symbolic.step.items()}
-        wins = here & symbolic.assumed & ~(symbolic.safe & survive[-1].compose(step))
+        wins = here & symbolic.assumed & ~(symbolic.safe & symbolic.leads_into(survive[-1], here))
         inputs, chosen = _choose(wins.exists(symbolic.late).forall(symbolic.controls), game.inputs)
         late, played = _choose(wins & chosen, game.late)
-        reached |= image.of(played & symbolic.safe)
+        reached |= successors(played)
         rounds.append(
             Round(*(Circuit.cut(aig, manager.export(aig, each)) for each in ([here], inputs, late)))
         )

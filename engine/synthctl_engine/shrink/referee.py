@@ -1,0 +1,106 @@
+"""Says where a rewired controller goes wrong: at once on sampled points, and exactly on BDDs."""
+
+from __future__ import annotations
+
+import random
+from collections.abc import Sequence
+
+from ..aig import FALSE, TRUE, Aig
+from ..circuit import Circuit
+from ..cudd import Bdd
+from .loop import Loop
+from .samples import Samples
+
+_FIRST_SAMPLES = 3000
+_SAMPLES_PER_FAULT = 96
+
+
+class Referee:
+    """Demands the moves that `controller` makes in `states`, and no others."""
+
+    def __init__(self, loop: Loop, states: Bdd, controller: Circuit, rng: random.Random) -> None:
+        self.loop, self.controller = loop, controller
+        game = loop.game
+        self.care = states & loop.matters
+        self.samples = Samples([*game.inputs, *game.state, *game.late], rng)
+        if not self.care.is_false:
+            self.samples.draw(self.care, _FIRST_SAMPLES)
+        self._functions: dict[int, Bdd] = {}
+        self._prepare()
+
+    def refuses(self, outputs: Sequence[int]) -> int:
+        """The samples on which these values of the controls are wrong."""
+        wrong = 0
+        for given, demanded in zip(outputs, self._demanded, strict=True):
+            wrong |= given ^ demanded
+        return wrong
+
+    def passes(self, aig: Aig, outputs: list[int], checked: list[int]) -> bool:
+        """Whether `outputs` are right everywhere, as `checked` are. If not, some faults become samples."""
+        missing = sorted({*outputs, *checked} - self._functions.keys())
+        known = self._functions | dict(zip(missing, self.loop.manager.build(aig, missing), strict=True))
+        self._functions = {lit: known[lit] for lit in (*outputs, *checked)}
+        changes = [known[new] ^ known[old] for new, old in zip(outputs, checked, strict=True) if new != old]
+        faults = self._faults(
+            [each for each in changes if each.meets(self.care)], [known[lit] for lit in outputs]
+        )
+        for fault in faults:
+            self.samples.draw(fault, _SAMPLES_PER_FAULT // len(faults) + 8)
+        if faults:
+            self._prepare()
+        return not faults
+
+    def _faults(self, changes: list[Bdd], functions: list[Bdd]) -> list[Bdd]:
+        return [change & self.care for change in changes[:3]]
+
+    def _prepare(self) -> None:
+        self._demanded = self.controller.evaluate(self.samples.columns, self.samples.width)
+
+
+class LenientReferee(Referee):
+    """Accepts any allowed move in `states`, which must hold every state that such moves can reach."""
+
+    def __init__(self, loop: Loop, states: Bdd, controller: Circuit, rng: random.Random) -> None:
+        aig, controlled = loop.aig, set(loop.game.controls)
+        self._fixed: list[int] = []
+        self._steps: list[tuple[int, int, int, int]] = []
+        for gate, operands in aig.with_muxes([loop.allowed_lit]).items():
+            if any(lit & ~1 in controlled for lit in operands):
+                controlled.add(gate)
+                select, high, low = operands if len(operands) == 3 else (*operands, FALSE)
+                self._steps.append((gate, select, high, low))
+        self._fixed = sorted({lit & ~1 for step in self._steps for lit in step} | {loop.allowed_lit & ~1})
+        self._fixed = [lit for lit in self._fixed if lit not in controlled]
+        self._surroundings = Circuit.cut(aig, self._fixed)
+        super().__init__(loop, states, controller, rng)
+
+    def refuses(self, outputs: Sequence[int]) -> int:
+        if not (changed := super().refuses(outputs)):
+            return 0
+        values, everything = self._values, self.samples.everything
+        for control, value in zip(self.loop.game.controls, outputs, strict=True):
+            values[control], values[control ^ 1] = value, value ^ everything
+        for gate, select, high, low in self._steps:
+            values[gate] = value = values[select] & values[high] | values[select ^ 1] & values[low]
+            values[gate ^ 1] = value ^ everything
+        self.loop.meter.spend(len(self._steps) * (2 + self.samples.width // 1500) // 8)
+        return changed & values[self.loop.allowed_lit ^ 1]
+
+    def _faults(self, changes: list[Bdd], functions: list[Bdd]) -> list[Bdd]:
+        if not changes:
+            return []
+        loop = self.loop
+        moves = loop.manager.any_(changes) & self.care
+        for part in loop.driving(functions):
+            moves &= part
+        return [] if moves <= loop.allowed else [moves & ~loop.allowed]
+
+    def _prepare(self) -> None:
+        super()._prepare()
+        everything = self.samples.everything
+        self._values = [0] * (2 * len(self.loop.aig))
+        self._values[TRUE] = everything
+        for lit, value in zip(
+            self._fixed, self._surroundings.evaluate(self.samples.columns, self.samples.width), strict=True
+        ):
+            self._values[lit], self._values[lit ^ 1] = value, value ^ everything
