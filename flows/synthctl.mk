@@ -56,7 +56,7 @@ _synthctl_do_$(SYNTHCTL_DIR)/controller.v := $(SYNTHCTL_YOSYS) -q -p $(call _syn
 _synthctl_do_$(SYNTHCTL_DIR)/gates.v := cd $(SYNTHCTL_DIR) && \
   ln -sf $(call _synthctl_words,$(abspath $(SYNTHCTL_LIBERTY))) cells.lib && \
   $(SYNTHCTL_YOSYS) -q -p 'read_verilog -sv controller.v; script $(_synthctl_flows)/liberty.ys; \
-  tee -q -o area.txt stat -liberty cells.lib; write_verilog -noattr gates.tmp'
+  tee -q -o mapped.txt stat -liberty cells.lib; write_verilog -noattr mapped.v'
 
 _synthctl_icarus := $(if $(SYNTHCTL_MODELS),,\
   $(_synthctl) yosys -q -p 'read_liberty -ignore_miss_func cells.lib; write_verilog -noattr cells.v' &&) \
@@ -102,10 +102,12 @@ $(call _synthctl_in,controller.v testbench.v) &: $(SYNTHCTL_MONITOR) \
 	$(_synthctl_do_$(@D)/controller.v)
 	@mv $(@D)/controller.tmp $(@D)/controller.v
 
+# Many edits leave controller.v as it was, so the last mapping is kept with a checksum of its sources.
 $(SYNTHCTL_DIR)/gates.v: $(SYNTHCTL_DIR)/controller.v $(SYNTHCTL_LIBERTY) $(_synthctl_flows)/liberty.ys
 	@cd $(@D) && rm -f gates.v area.txt $(_synthctl_checks)
-	$(_synthctl_do_$@)
-	@mv $(@D)/gates.tmp $@
+	@sha256sum $^ > $(@D)/mapped.tmp && { cmp -s $(@D)/mapped.tmp $(@D)/mapped.sum || rm -f $(@D)/mapped.sum; }
+	test -f $(@D)/mapped.sum || ($(_synthctl_do_$@))
+	@cd $(@D) && mv mapped.tmp mapped.sum && cp mapped.txt area.txt && cp mapped.v gates.tmp && mv gates.tmp gates.v
 
 $(call _synthctl_in,simulation.log proof.log): $(call _synthctl_in,gates.v testbench.v)
 	@rm -f $@
@@ -119,7 +121,7 @@ $(SYNTHCTL_DIR)/ice40.asc: $(SYNTHCTL_DIR)/controller.v $(SYNTHCTL_PCF) $(_synth
 	@mv $(@D)/ice40.tmp $@
 
 synthctl-clean-$(SYNTHCTL_DIR): synthctl-clean-%:
-	rm -f $(addprefix $*/,$(_synthctl_rtl) cells.lib cells.v simulation.vvp ice40.json ice40.log *.command *.tmp)
+	rm -f $(addprefix $*/,$(_synthctl_rtl) cells.lib cells.v mapped.* simulation.vvp ice40.json ice40.log *.command *.tmp)
 
 # A target also depends on a file that holds its command, which is rewritten only when that changes.
 

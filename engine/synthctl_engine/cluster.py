@@ -39,7 +39,8 @@ def connect(address: str) -> Any:
             "Install synthctl with its extra 'cluster', or leave -cluster out."
         ) from None
     # Dask logs its failures with tracebacks; we report each once, in words.
-    logging.getLogger("distributed").setLevel(logging.CRITICAL + 1)
+    for name in ("distributed", "distributed.client"):
+        logging.getLogger(name).setLevel(logging.CRITICAL + 1)
     try:
         if not address.strip():
             raise ValueError("the address is empty")

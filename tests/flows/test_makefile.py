@@ -6,6 +6,7 @@ import os
 import pytest
 
 from flows.making import OSU018, Make
+from synthctl.files import flows_folder
 
 MONITOR = """\
 `include "limit.vh"
@@ -53,9 +54,14 @@ def test_a_project_from_its_first_build_to_a_failing_edit(make, tmp_path):
 
     # The lines now run past 99, where their numbers sort differently as text.
     (tmp_path / "cooler.sv").write_text("// A comment.\n" * 95 + MONITOR)
+    mapped_at = (built / "mapped.v").stat().st_mtime_ns
     make("synthctl-gates")
+    assert (built / "mapped.v").stat().st_mtime_ns == mapped_at
     assert "region" not in json.loads((built / "report.json").read_text())["seconds"]
     assert ((built / "gates.v").read_text(), (built / "controller.v").read_text()) == (gates, controller)
+
+    make("synthctl-gates", f"SYNTHCTL_LIBERTY={flows_folder()}/cells/demo.lib")
+    assert "DFFPOSX1" not in (built / "gates.v").read_text()
 
     (tmp_path / "deeper.vh").write_text("`define LIMIT 1\n")
     assert "unrealizable" in make("-j4", check=False).error

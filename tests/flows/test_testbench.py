@@ -32,7 +32,8 @@ module port(input clk, rst_n, valid, input [23:0] data, output reg [23:0] kept, 
 endmodule
 """
 RIGHT = r"""
-module port(input clk, rst_n, valid, input [23:0] data, output reg [23:0] kept, output reg \took"%d , output ready);
+module port(input clk, rst_n, valid, input [23:0] data, output reg [23:0] kept, output reg \took"%d ,
+            output ready);
   assign ready = !\took"%d ;
   always @(negedge clk) if (valid && ready) kept <= data;
   always @(negedge clk or negedge rst_n) if (!rst_n) \took"%d <= 0; else \took"%d <= valid && ready;
@@ -99,11 +100,8 @@ def test_a_wrong_netlist_fails_both_checks(prove, tmp_path, right, wrong, simula
 
 def test_the_proof_finds_a_fault_too_rare_and_too_late_for_simulation(prove, tmp_path):
     count = "reg [5:0] n; always @(negedge clk) n <= rst_n ? n + 1 : 0;\n  assign"
-    done = prove(
-        RIGHT.replace("assign", count).replace(
-            "<= data", "<= data ^ (rst_n && n == 40 && data == 24'hc0ffee)"
-        )
-    )
+    slip = "<= data ^ (rst_n && n == 40 && data == 24'hc0ffee)"
+    done = prove(RIGHT.replace("assign", count).replace("<= data", slip))
     assert "'kept' differs from the monitor's in cycle 42" in done.error
     assert icarus(tmp_path, "gates.v").status == 0
 

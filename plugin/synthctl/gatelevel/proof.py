@@ -17,8 +17,8 @@ from synthctl_engine.aig import FALSE, TRUE
 
 from .. import diagnostics, files
 from ..host import Host
-from ..netlist import rtlil
 from ..netlist.nets import Netlist
+from ..netlist.reader import parse
 from ..sources import Sources, yosys_name_line
 from ..text import read_text, require_readable
 from .gates import Gates
@@ -77,7 +77,7 @@ def elaborate(host: Host, verilog: Sequence[str], libraries: Sequence[str]) -> N
         host.run(*command.split())
     host.run("write_rtlil", str(folder / "check.il"))
     text = files.written_by_yosys(folder / "check.il", ending=b"\nend").decode(errors="surrogateescape")
-    modules = rtlil.parse(text)
+    modules = parse(text)
     return Netlist(modules[f"\\{_TOP}"], modules)
 
 

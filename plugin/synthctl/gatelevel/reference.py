@@ -19,7 +19,7 @@ from ..host import Host
 from ..lower.properties import Statement, statements, triggers
 from ..monitor import Monitor
 from ..netlist.rtlil import ZERO
-from ..splice import Editor as Editor
+from ..splice import Editor
 from .pins import Pins
 
 MODULE = "synthctl_monitor"
