@@ -14,6 +14,9 @@
 #include <sys/socket.h>
 #include <sys/wait.h>
 #include <unistd.h>
+#ifdef __GLIBC__
+#include <malloc.h>
+#endif
 
 #include "shim_config.h"
 
@@ -128,6 +131,9 @@ void serve(const Words &call, RTLIL::Design *design)
 			// The interactive shell survives an error, so Python gets to put the design back.
 			try {
 				Pass::call(design, Words(request.begin() + 1, request.end()));
+#ifdef __GLIBC__
+				malloc_trim(0); // What Yosys has freed, Python and its workers may need.
+#endif
 				python.answer(true);
 			} catch (log_cmd_error_exception &) {
 				command_failed = true;

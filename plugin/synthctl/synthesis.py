@@ -69,7 +69,7 @@ def _splice(space: Workspace, monitor: Monitor, controller: Circuit, options: Pa
 
         for parent in space.parents(spliced(monitor, controller, keep_props=False, tapped=True)):
             check_fit(monitor, parent)
-    space.replacement = spliced(monitor, controller, options.keep_props)
+    space.replace_by(spliced(monitor, controller, options.keep_props))
 
 
 def _describe(

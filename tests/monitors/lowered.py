@@ -7,9 +7,9 @@ from pathlib import Path
 
 from synthctl import passes
 from synthctl.lower.lowering import lower
-from synthctl.netlist import rtlil
 from synthctl.netlist.high_impedance import restore_z
 from synthctl.netlist.nets import Netlist
+from synthctl.netlist.reader import parse
 from synthctl.options import pass_options
 from synthctl.solving import Solving
 from synthctl.workspace import FLATTEN
@@ -30,7 +30,7 @@ def writing(stem):
 
 
 def netlist(folder, stem, module="top"):
-    modules = rtlil.parse(Path(folder, f"{stem}.il").read_text())
+    modules = parse(Path(folder, f"{stem}.il").read_text())
     restore_z(modules, Path(folder, f"{stem}.json").read_bytes())
     return Netlist(modules[f"\\{module}"], modules)
 

@@ -71,7 +71,7 @@ class _Writer:
             self.level()
         width = sum(each.width for each in monitor.probed)
         ports = ["input clk, input rst, input rst_n, input set", *self.ports, f"output [{width - 1}:0] probe"]
-        failed = ", ".join(f"{label}_failed" for label in reversed(monitor.properties))
+        failed = ", ".join(f"failed{place}" for place in reversed(range(len(monitor.properties))))
         lines = [*self.modules, f"module {monitor.name}({', '.join(ports)});", *self.body]
         lines += [f"assign probe = {{{', '.join(each.name for each in reversed(monitor.probed))}}};"]
         lines += [
@@ -343,13 +343,21 @@ class _Writer:
     def state(self, keyword, formal, simulated=None, guard="1", style=None):
         label = f"{keyword}{len(self.monitor.properties)}"
         self.monitor.properties.append(label)
-        style = style or self.rng.choice(["combinational", "combinational", "clocked", "with reset"])
+        style = style or self.rng.choice(["combinational", "in a submodule", "clocked", "with reset"])
         statement, fails = (
             f"if ({guard}) {label}: {keyword} ({formal});",
             f"({guard}) && !({simulated or formal})",
         )
-        flag = f"{label}_failed"
-        if style == "combinational":
+        flag = f"failed{len(self.monitor.properties) - 1}"
+        if style == "in a submodule":
+            module = f"{self.monitor.name}_{label}"
+            self.monitor.properties[-1] += ".inner"
+            self.modules.append(
+                f"`ifdef FORMAL\nmodule {module}(input when, input holds);\n"
+                f"always @* if (when) inner: {keyword} (holds);\nendmodule\n`endif"
+            )
+            for_yosys, for_icarus = f"{module} {label}(|({guard}), |({formal}));", f"wire {flag} = {fails};"
+        elif style == "combinational":
             for_yosys, for_icarus = f"always @* {statement}", f"wire {flag} = {fails};"
         elif style == "clocked":
             for_yosys = f"always @({self.clock}) {statement}"

@@ -78,6 +78,11 @@ def test_an_unrealizable_monitor_leaves_the_design_as_it_was(yosys, read, tmp_pa
     assert json.loads((tmp_path / "r.json").read_text())["core"] == ["d.sv:5", "d.sv:7"]
 
 
+def test_a_black_box_beside_the_only_module_stays(yosys, read):
+    text = "(* blackbox *) module ip(input a); endmodule module top(input controllable_c, output bad);"
+    yosys(f"{read(text + 'assign bad = controllable_c; endmodule')}; synthctl; select -assert-count 1 =ip/a")
+
+
 def test_a_loop_through_the_parent_is_refused(yosys, read):
     done = yosys(f"{read(DESIGN + chip('u(clk, y, a & !y, z)'))}; synthctl echo", check=False)
     assert done.error == (

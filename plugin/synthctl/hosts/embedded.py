@@ -29,6 +29,8 @@ class EmbeddedHost:
 
     def run(self, *words: str) -> None:
         self._design.run_pass([_encoded(word) for word in words])
+        if words[:2] == ("design", "-delete") and hasattr(libc := ctypes.CDLL(None), "malloc_trim"):
+            libc.malloc_trim(0)  # Python keeps a heap of its own, and may need what Yosys has freed.
 
     def run_script(self, commands: str) -> None:
         """Run text in Yosys's own syntax, as `yosys -p` does."""

@@ -28,7 +28,9 @@ class Part(NamedTuple):
 @dataclass(frozen=True)
 class Roles:
     controls: dict[int, int]
-    """For each net, the bit that was marked."""
+    """For each net, a bit that was marked."""
+    marked: set[int]
+    """Every bit that was marked as a control."""
     clocks: set[int]
     late: set[int]
     bad: list[Part]
@@ -39,7 +41,8 @@ class Roles:
 
 
 def find_roles(netlist: Netlist, options: PassOptions) -> Roles:
-    controls = _controls(netlist, options.control)
+    marked = _marked_as_controls(netlist, options.control)
+    controls = _controls(netlist, marked)
     clocks = _clocks(netlist)
     late = _late(netlist, options, controls)
     bad = {tuple(netlist.nets(each.bits)): each for each in _marked(netlist, "bad", options.bad)[::-1]}
@@ -52,7 +55,7 @@ def find_roles(netlist: Netlist, options: PassOptions) -> Roles:
     preferences = [
         pair for each in options.prefer for pair in _preference(netlist, each, controls, late | clocks)
     ]
-    return Roles(controls, clocks, late, list(bad.values())[::-1], resets, preferences)
+    return Roles(controls, marked, clocks, late, list(bad.values())[::-1], resets, preferences)
 
 
 def _whole(wire: Wire) -> Part:
@@ -97,10 +100,13 @@ def _marked(netlist: Netlist, role: str, patterns: Sequence[str]) -> list[Part]:
     ]
 
 
-def _controls(netlist: Netlist, patterns: Sequence[str]) -> dict[int, int]:
+def _marked_as_controls(netlist: Netlist, patterns: Sequence[str]) -> set[int]:
     parts = _marked(netlist, "control", patterns)
     parts += [_whole(wire) for wire in netlist.user_wires if _CONTROL_PREFIX.search(wire.name)]
-    marked = {bit for part in parts for bit in part.bits}
+    return {bit for part in parts for bit in part.bits}
+
+
+def _controls(netlist: Netlist, marked: set[int]) -> dict[int, int]:
     controls: dict[int, int] = {}
     for wire in netlist.user_wires:
         bits = [bit for bit in wire.bits if bit in marked]

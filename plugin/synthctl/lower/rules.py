@@ -63,7 +63,7 @@ def _only_output(netlist: Netlist, roles: Roles, host: Host) -> Part:
     outputs = [
         wire
         for wire in netlist.module.ports
-        if wire.direction == "output" and wire.width == 1 and netlist.net[wire.first] not in roles.controls
+        if wire.direction == "output" and wire.width == 1 and wire.first not in roles.marked
     ]
     if len(outputs) != 1:
         raise diagnostics.no_property(plain(netlist.module.name))

@@ -1,4 +1,4 @@
-"""Reads what `write_rtlil` prints for a module with no processes, and remembers where each part stands.
+"""A Yosys module with no processes, and the RTLIL text that it was read from.
 
 The splice edits that same text, so whatever is not understood here still goes back unchanged.
 A bit is an integer: one of the four constants, or a wire's `first` plus the place in that wire.
@@ -8,17 +8,16 @@ from __future__ import annotations
 
 import re
 from bisect import bisect_right
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
-from sys import intern
 
 ZERO, ONE, X, Z = range(4)
 FIRST_WIRE_BIT = 4
 _CONSTANTS = {"0": ZERO, "1": ONE, "z": Z}
 _ESCAPE = re.compile(r"\\([0-7]{3}|.)")
 
-Attributes = dict[str, str]
+Attributes = Mapping[str, str]
 
 
 @dataclass(slots=True, eq=False)
@@ -156,90 +155,4 @@ def as_number(bits: list[int]) -> int:
 
 
 def is_set(attributes: Attributes, name: str) -> bool:
-    value = attributes.get(name)
-    return value is not None and (value.startswith('"') or ONE in constant_bits(value))
-
-
-def parse(text: str) -> dict[str, Module]:
-    lines = text.split("\n")
-    modules = {}
-    start = 0
-    for number, line in enumerate(lines):
-        if line.startswith("module "):
-            name, start = line[len("module ") :], number
-            while start and lines[start - 1].startswith("attribute "):
-                start -= 1
-        elif line == "end":
-            modules[name] = _Reader(Module(name, lines[start : number + 1])).read()
-    return modules
-
-
-class _Reader:
-    def __init__(self, module: Module) -> None:
-        self._module = module
-
-    def read(self) -> Module:
-        module = self._module
-        attributes: Attributes = {}
-        cell = None
-        for number, line in enumerate(module.lines):
-            keyword, _, rest = line.lstrip(" ").partition(" ")
-            if keyword == "connect" and cell:
-                port, _, signal = rest.partition(" ")
-                cell.ports[intern(plain(port))] = self._signals(signal)[0]
-            elif keyword == "parameter" and cell:
-                name, _, value = rest[rest.index("\\") + 1 :].partition(" ") if "\\" in rest else ("", "", "")
-                cell.parameters[intern(name)] = value
-            elif keyword == "attribute":
-                name, _, value = rest.partition(" ")
-                attributes[intern(name[1:])] = value
-            elif keyword == "end":
-                cell = None
-            elif keyword == "connect":
-                left, right = self._signals(rest)
-                module.connections.append((left, right))
-            else:
-                if keyword == "cell":
-                    kind, name = rest.split(" ")
-                    module.cells.append(cell := Cell(intern(kind), name, attributes, number))
-                elif keyword == "wire":
-                    self._wire(rest.split(" "), attributes, number)
-                elif keyword == "memory":
-                    *words, name = rest.split(" ")
-                    shape = {word: int(value) for word, value in zip(words[::2], words[1::2], strict=True)}
-                    module.memories[name] = Memory(name, attributes, **shape)
-                attributes = {}
-        return module
-
-    def _wire(self, words: list[str], attributes: Attributes, line: int) -> None:
-        wire = Wire(words.pop(), self._module.bit_count, attributes, line)
-        for place, word in enumerate(words):
-            if word in ("width", "offset"):
-                setattr(wire, word, int(words[place + 1]))
-            elif word in ("upto", "signed"):
-                setattr(wire, word, True)
-            elif word in ("input", "output", "inout"):
-                wire.direction, wire.port = word, int(words[place + 1])
-        self._module.wires[wire.name] = wire
-        self._module.bit_count += wire.width
-
-    def _signals(self, text: str) -> list[list[int]]:
-        """The signals that follow each other in `text`."""
-        if wire := self._module.wires.get(text):
-            return [list(wire.bits)]
-        groups: list[list[Sequence[int]]] = [[]]
-        for word in text.split(" "):
-            parts = groups[-1]
-            if word.startswith(("\\", "$")):
-                parts.append(self._module.wires[word].bits)
-            elif word.startswith("["):
-                high, _, low = word[1:-1].partition(":")
-                parts[-1] = parts[-1][int(low or high) : int(high) + 1]
-            elif word == "{":
-                groups.append([])
-            elif word == "}":
-                groups.pop()
-                groups[-1].append([bit for part in reversed(parts) for bit in part])
-            elif word:
-                parts.append(constant_bits(word))
-        return [list(part) for part in groups[0]]
+    return name in attributes and (attributes[name].startswith('"') or ONE in constant_bits(attributes[name]))
