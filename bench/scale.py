@@ -22,7 +22,7 @@ import psutil
 
 _INPUTS = 32
 _GATES_PER_FLIP_FLOP = 50
-_SAMPLE_SECONDS = 0.05
+_SAMPLE_SECONDS = 0.2
 
 
 def design(gates: int) -> str:
@@ -39,26 +39,27 @@ def design(gates: int) -> str:
     return "\n".join([*lines, f"always @* assert (go || {nets[-1]});", "endmodule", ""])
 
 
-def _megabytes(process: psutil.Process) -> float:
-    """Of Yosys and all below it, with shared pages counted once."""
+def _megabytes(process: psutil.Process) -> tuple[float, bool]:
+    """Of Yosys and all below it, with shared pages counted once; and whether a search is under way."""
     try:
         family = [process, *process.children(recursive=True)]
-        return sum(float(each.memory_full_info().pss) for each in family) / 2**20
+        return sum(float(each.memory_full_info().pss) for each in family) / 2**20, len(family) > 2
     except psutil.Error:
-        return 0
+        return 0, False
 
 
-def _run(command: list[str], folder: str) -> tuple[float, float]:
-    """CPU seconds and peak megabytes."""
+def _run(command: list[str], folder: str) -> tuple[float, float, float]:
+    """CPU seconds, and peak megabytes outside the search and in it."""
     before = sum(os.times()[2:4])
     with subprocess.Popen(command, cwd=folder) as yosys:
-        process, peak = psutil.Process(yosys.pid), 0.0
+        process, peaks = psutil.Process(yosys.pid), [0.0, 0.0]
         while yosys.poll() is None:
-            peak = max(peak, _megabytes(process))
+            megabytes, is_searching = _megabytes(process)
+            peaks[is_searching] = max(peaks[is_searching], megabytes)
             time.sleep(_SAMPLE_SECONDS)
     if yosys.returncode:
         raise SystemExit(f"{command[0]} failed")
-    return sum(os.times()[2:4]) - before, peak
+    return sum(os.times()[2:4]) - before, peaks[0], peaks[1]
 
 
 def measure(host: list[str], gates: int) -> str:
@@ -66,10 +67,12 @@ def measure(host: list[str], gates: int) -> str:
         Path(folder, "top.sv").write_text(design(gates))
         _run([*host, "-q", "-p", "read_verilog -formal -sv top.sv; write_rtlil top.il"], folder)
         script = "read_rtlil top.il; synthctl -effort 0 -report report.json"
-        cpu, peak = _run([*host, "-q", "-p", script], folder)
+        cpu, outside, inside = _run([*host, "-q", "-p", script], folder)
         seconds = json.loads(Path(folder, "report.json").read_text())["seconds"]
     cells = (seconds["lower"], seconds["splice"], seconds["total"], cpu)
-    return f"| {gates:,} | " + " | ".join(f"{each:.2f}" for each in cells) + f" | {peak:.0f} |"
+    return (
+        f"| {gates:,} | " + " | ".join(f"{each:.2f}" for each in cells) + f" | {outside:.0f} | {inside:.0f} |"
+    )
 
 
 def main() -> None:
@@ -77,9 +80,8 @@ def main() -> None:
     parser.add_argument("--host", default="yosys -m synthctl")
     parser.add_argument("gates", nargs="*", type=int, default=[10_000, 100_000])
     args = parser.parse_args()
-    print(
-        "| Gates | Lower, s | Splice, s | Whole pass, s | Whole run, CPU s | Peak MB |\n" + "|---" * 6 + "|"
-    )
+    print("| Gates | Lower, s | Splice, s | Whole pass, s | Whole run, CPU s | MB | MB in the search |")
+    print("|---" * 7 + "|")
     for gates in args.gates:
         print(measure(shlex.split(args.host), gates), flush=True)
 

@@ -106,10 +106,9 @@ class Solving:
             return solution.controller
         seen = observation.usable(game, self._monitor.seen)
         if not game.preferences:  # The proof would not notice a preference that is lost.
-            guess = replace(solution, controller=observation.without_hidden(game, solution.controller, seen))
-            proof = partial(observation.holds_on_nets, game, guess, seen)
-            if self._in_worker("netlist", proof, self.time_left(_SHARE_TO_FINISH)):
-                return guess.controller
+            guess = observation.without_hidden(game, solution.controller, seen)
+            if self._holds_on_nets(replace(solution, controller=guess), seen):
+                return guess
         step, latch_behind = observation.one_cycle_game(game, solution.invariant, seen)
         result = synthesize(step, self.time_left(_SHARE_TO_FINISH), self._listener)
         if result.verdict == "unknown":
@@ -118,7 +117,14 @@ class Solving:
             hidden = [latch for latch in solution.controller.reads if latch in seen]
             raise diagnostics.needs_hidden_state([game.names[latch] for latch in hidden])
         aig = game.aig.copy()
-        return Circuit.cut(aig, result.controller.build(aig, latch_behind))
+        controller = Circuit.cut(aig, result.controller.build(aig, latch_behind))
+        if not self._holds_on_nets(replace(solution, controller=controller), seen):
+            raise diagnostics.internal_error("the controller failed its proof on the netlist's nets")
+        return controller
+
+    def _holds_on_nets(self, solution: Solution, seen: observation.Seen) -> bool:
+        proof = partial(observation.holds_on_nets, self._monitor.game, solution, seen)
+        return bool(self._in_worker("netlist", proof, self.time_left(_SHARE_TO_FINISH)))
 
     def _warn_about_start(self, controller: Circuit, invariant: Circuit) -> None:
         monitor, game = self._monitor, self._monitor.game

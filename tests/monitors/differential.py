@@ -135,10 +135,13 @@ def check(seeds, yosys, folder, tally):
 def main(first, count, yosys):
     tally, found = Counter(), []
     for start in range(first, first + count, BATCH):
+        reported = len(found)
         with tempfile.TemporaryDirectory() as folder:
-            found += check(range(start, min(start + BATCH, first + count)), yosys, Path(folder), tally)
-        print(dict(tally), len(found), "disagreements", flush=True)
-    print(*found, sep="\n")
+            try:
+                found += check(range(start, min(start + BATCH, first + count)), yosys, Path(folder), tally)
+            except AssertionError as failure:
+                found.append(f"The batch from {start} failed: {failure}")
+        print(f"{dict(tally)}, {len(found)} disagreements", *found[reported:], sep="\n", flush=True)
     return bool(found)
 
 

@@ -65,6 +65,8 @@ class _Writer:
             self.later.pop(0)()
         for _ in range(rng.randint(1, 3)):
             self.assertion()
+        copy, original = (self.input(each, 1, plain=True).name for each in ("(* synthctl_control *)", ""))
+        self.state("assert", f"{copy} == {original}")  # One that `opt` cannot do away with.
         if rng.random() < 0.3:
             self.assumption()
         if rng.random() < 0.4:
@@ -203,22 +205,20 @@ class _Writer:
         self.later.append(lambda: self.update(signal))
 
     def update(self, signal):
-        rng, name = self.rng, signal.name
-        load = f"{name} <= {self.expression(defined=signal.defined)};"
-        enable = f"if ({self.condition()}) "
-        clear = f"{name} <= {self.constant(signal.width)};"
-        events, statement = rng.choice(
+        name, value, when = signal.name, self.expression(defined=signal.defined), self.condition()
+        clear, fill = f"{name} <= {self.constant(signal.width)};", f"{name} <= ~0;"
+        # `opt` makes a latch of a flip-flop that only its reset can change, so keep those busy.
+        noise = self.input(width=1, plain=True).name
+        load, busy = f"{name} <= {value};", f"{name} <= {value} ^ {{4{{{noise}}}}};"
+        events, statement = self.rng.choice(
             [
                 ("", load),
-                ("", enable + load),
-                ("", f"if (rst) {clear} else {enable}{load}"),
-                ("", f"{enable}begin if (!rst_n) {clear} else {load} end"),
-                (" or posedge rst", f"if (rst) {clear} else {load}"),
-                (" or negedge rst_n", f"if (!rst_n) {clear} else {enable}{load}"),
-                (
-                    " or posedge rst or posedge set",
-                    f"if (rst) {clear} else if (set) {name} <= ~0; else {load}",
-                ),
+                ("", f"if ({when}) {load}"),
+                ("", f"if (rst) {clear} else if ({when}) {load}"),
+                ("", f"if ({when}) begin if (!rst_n) {clear} else {load} end"),
+                (" or posedge rst", f"if (rst) {clear} else {busy}"),
+                (" or negedge rst_n", f"if (!rst_n) {clear} else if ({when} || set) {busy}"),
+                (" or posedge rst or posedge set", f"if (rst) {clear} else if (set) {fill} else {busy}"),
             ]
         )
         self.body.append(f"always @({self.clock}{events}) {statement}")

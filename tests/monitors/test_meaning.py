@@ -177,8 +177,9 @@ def test_a_preferred_bus_is_followed_and_its_upper_bit_wins(host):
     assert [row & 1 for row in table(monitor, outcome.controller, ["b", "wish[1]"])] == [1, 1, 1, 1]
 
 
-def test_the_controller_is_right_on_what_the_nets_show_during_a_reset(host):
+@pytest.mark.parametrize("options", ["", "-prefer c=1"])
+def test_the_controller_is_right_on_what_the_nets_show_during_a_reset(host, options):
     """The stored p and q are always equal, but the net p falls as soon as the reset rises."""
-    monitor, outcome, _ = MONITORS.solve(host, "half_reset")
+    monitor, outcome, _ = MONITORS.solve(host, "half_reset", options)
     rows = table(monitor, outcome.controller, ["p", "q", "rst"])
     assert [rows[0b000], rows[0b011], rows[0b100], rows[0b110]] == [0, 0, 0, 1]
