@@ -13,6 +13,11 @@ TRUE = 1
 _NO_OPERAND = -1
 
 
+def constants(cube: Iterable[int]) -> dict[int, int]:
+    """The substitution that makes each literal of `cube` true."""
+    return {lit & ~1: TRUE ^ (lit & 1) for lit in cube}
+
+
 class Aig:
     """Leaves and two-input AND gates. Nodes are only ever added, so a literal stays valid."""
 

@@ -8,10 +8,11 @@ the arena is one of the original game.
 
 from __future__ import annotations
 
+import random
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
-from .aig import FALSE, TRUE, Aig
+from .aig import FALSE, TRUE, Aig, constants
 from .certificate import Attack, Solution
 from .circuit import Circuit
 from .cnf import Solver
@@ -46,7 +47,9 @@ class Arena:
             return attack
         aig = self.original.aig.copy()
         in_arena = aig.and_(aig.any_(self.excuses) ^ 1, self._flags_agree(aig))
-        narrowed = [Circuit.cut(aig, [aig.and_(*each.states.build(aig), in_arena)]) for each in attack.rounds]
+        narrowed = [
+            Circuit.cut(aig, [aig.and_(each.states.build(aig)[0], in_arena)]) for each in attack.rounds
+        ]
         return Attack(
             tuple(replace(each, states=new) for each, new in zip(attack.rounds, narrowed, strict=True))
         )
@@ -88,13 +91,9 @@ def _in_cone(game: Game) -> Game:
     return replace(game, latches=tuple(latch for latch in game.latches if latch.lit in seen))
 
 
-def _making_true(lits: tuple[int, ...] | list[int]) -> dict[int, int]:
-    return {lit & ~1: TRUE ^ (lit & 1) for lit in lits}
-
-
 def _fix(game: Game, lits: tuple[int, ...]) -> Game:
     """With the latches of `lits` tied to the values that make them true."""
-    values = _making_true(lits)
+    values = constants(lits)
     return substituted(
         replace(game, latches=tuple(each for each in game.latches if each.lit not in values)), values
     )
@@ -123,22 +122,18 @@ def _never(aig: Aig, lit: int, meter: Meter) -> bool:
 
 
 def _flags_are_idle(game: Game, flags: tuple[int, ...], meter: Meter) -> bool:
-    aig, start = game.aig, _making_true(game.initial_cube)
+    aig, start = game.aig, constants(game.initial_cube)
     roots = [game.safe, game.assumed, *game.step.values()]
-    pairs = zip(aig.substitute(roots, start), aig.substitute(roots, start | _making_true(flags)), strict=True)
+    pairs = zip(aig.substitute(roots, start), aig.substitute(roots, start | constants(flags)), strict=True)
     return _never(aig, aig.any_(aig.xor(a, b) for a, b in pairs), meter)
 
 
 def _excuse_candidates(game: Game, flags: tuple[int, ...]) -> list[int]:
     """Latches that behave like an excuse under random simulation."""
-    import random
-
     width, rng = 256, random.Random(0)
     mask = (1 << width) - 1
     leaves = {lit: rng.getrandbits(width) for lit in (*game.inputs, *game.controls, *game.late, *game.state)}
-    values = game.aig.simulate(
-        leaves | {lit: mask * value for lit, value in _making_true(flags).items()}, width
-    )
+    values = game.aig.simulate(leaves | {lit: mask * value for lit, value in constants(flags).items()}, width)
     return [
         latch.lit ^ latch.init
         for latch in game.latches
@@ -150,12 +145,12 @@ def _excuse_candidates(game: Game, flags: tuple[int, ...]) -> list[int]:
 
 def _is_excuse(game: Game, excuse: int, flags: tuple[int, ...], meter: Meter) -> bool:
     holds = game.aig.and_(game.safe, game.step[excuse & ~1] ^ (excuse & 1))
-    return _never(game.aig, game.aig.substitute([holds ^ 1], _making_true([excuse, *flags]))[0], meter)
+    return _never(game.aig, game.aig.substitute([holds ^ 1], constants([excuse, *flags]))[0], meter)
 
 
 def _assume_no_excuse(game: Game, excuse: int, meter: Meter) -> Game:
     aig = game.aig
-    (arises,) = aig.substitute([game.step[excuse & ~1] ^ (excuse & 1)], _making_true([excuse ^ 1]))
+    (arises,) = aig.substitute([game.step[excuse & ~1] ^ (excuse & 1)], constants([excuse ^ 1]))
     game = _fix(game, (excuse ^ 1,))
     if not _never(aig, aig.and_(arises, game.safe ^ 1), meter):
         arises = aig.and_(arises, game.safe)  # It takes effect only in the next cycle.

@@ -14,7 +14,7 @@ from pysat import solvers
 from .aig import FALSE, Aig
 from .meter import Meter
 
-_PROPAGATIONS_PER_WORK = 12
+_PROPAGATIONS_PER_WORK = 7
 _CONFLICTS_PER_SLICE = 2000
 
 

@@ -97,11 +97,6 @@ class Bdd:
         """Part of the conjunction, found quickly: false only if the conjunction is."""
         return self.manager.apply(self.manager.lib.Cudd_bddIntersect, self.node, other.node)
 
-    def largest_cube(self) -> Bdd:
-        """The shortest path to true, as a cube."""
-        self.manager.meter.spend(self.size() // 8)
-        return self.manager.apply(self.manager.lib.Cudd_LargestCube, self.node, None)
-
     def expanded(self, upper: Bdd) -> Bdd:
         """This cube of `upper`, without the literals that it does not need to stay inside."""
         self.manager.meter.spend(100)

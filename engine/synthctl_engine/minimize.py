@@ -7,9 +7,29 @@ from .circuit import Circuit
 from .cost import standalone_ands
 from .meter import Meter
 
+_QUICK = "balance -l; rewrite -l; resub -K 6 -N 2 -l; refactor -l; resub -K 8 -N 2 -l; rewrite -z -l"
+_THOROUGH = "; ".join(
+    [
+        "balance -l; resub -K 6 -l; rewrite -l; resub -K 6 -N 2 -l; refactor -l",
+        *(f"resub -K {cut} -l; balance -l; resub -K {cut} -N 2 -l; rewrite -z -l" for cut in (8, 10, 12)),
+        "refactor -z -l; resub -K 12 -N 2 -l; rewrite -z -l; balance -l",
+    ]
+)
+_REMAPPED = f"&get; &dch; &if -a -K 2; &mfs; &st; &put; {_THOROUGH}"
+_SCRIPTS_BY_EFFORT = {
+    0: [_THOROUGH],
+    1: [_THOROUGH, _REMAPPED],
+    2: [_THOROUGH, _REMAPPED, "&get; &deepsyn -J 20; &put"],
+}
+_FEWEST_WORTH_A_CALL = 6
+_MOST_FOR_ALL_SCRIPTS = 5000
+_WORK_PER_CALL, _WORK_PER_GATE = 50_000, 150
+
 
 def minimize(circuit: Circuit, effort: int, meter: Meter) -> Circuit:
-    if circuit.ands < 3:
-        return circuit
-    meter.progress("minimize", f"{circuit.ands} gates")
-    return min(circuit, abc.transform(circuit, "dc2 -l; resub -K 8 -N 2 -l; dc2 -l"), key=standalone_ands)
+    for script in _SCRIPTS_BY_EFFORT[effort] if circuit.ands <= _MOST_FOR_ALL_SCRIPTS else [_QUICK]:
+        if circuit.ands >= _FEWEST_WORTH_A_CALL:
+            meter.progress("minimize", f"{circuit.ands} gates")
+            meter.spend(_WORK_PER_CALL + _WORK_PER_GATE * circuit.ands)
+            circuit = min(circuit, abc.transform(circuit, script), key=standalone_ands)
+    return circuit

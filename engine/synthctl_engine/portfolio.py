@@ -6,9 +6,10 @@ has counted more than that, so the winner is the same however the cores were sha
 
 from __future__ import annotations
 
+import sys
 import time
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Literal
 
@@ -74,6 +75,44 @@ class Portfolio:
                     self._stop(ticket)
         self._record(last)
 
+    def compete(
+        self,
+        strategies: Sequence[Strategy],
+        grace: Callable[[int, object], int],
+        hear: Callable[[object], None],
+    ) -> list[tuple[str, object]]:
+        """The offers of each strategy that makes its first one in time, by strategy and in order.
+
+        A first offer sets a deadline for the others' first: its own work plus `grace(work, offer)`.
+        """
+        offers: dict[int, list[tuple[int, object]]] = {}
+        runners: dict[int, _Runner] = {}
+        deadline = (sys.maxsize, 0)
+        for runner, event in self._events(strategies):
+            runners[runner.place] = runner
+            if event.kind == "offer":
+                if runner.place not in offers:
+                    deadline = min(deadline, (event.work + grace(event.work, event.value), runner.place))
+                offers.setdefault(runner.place, []).append((event.work, event.value))
+                hear(event.value)
+            for ticket, rival in list(self._running.items()):
+                if rival.place in offers:
+                    late = (offers[rival.place][0][0], rival.place) > deadline
+                else:
+                    late = _rank(rival) > deadline or (self._options.race and self._is_overdue(offers))
+                if late:
+                    self._stop(ticket)
+        # A limit can end the run before the one in time has finished; then any proved circuit counts.
+        counted = [
+            place for place in sorted(offers) if self.limit or (offers[place][0][0], place) <= deadline
+        ]
+        self._record(max((runners[place] for place in counted or runners), key=_elapsed, default=None))
+        return [(runners[place].name, offer) for place in counted for _, offer in offers[place]]
+
+    def _is_overdue(self, offers: Collection[int]) -> bool:
+        """By the clock: some strategy has made an offer, and none of those is still at work."""
+        return bool(offers) and not any(runner.place in offers for runner in self._running.values())
+
     def _events(self, strategies: Sequence[Strategy]) -> Iterator[tuple[_Runner, Event]]:
         for place, strategy in enumerate(strategies):
             self._running[self._pool.start(strategy.job)] = _Runner(place, strategy.name)
@@ -134,6 +173,10 @@ _PHASE_OF = {
 
 def _rank(runner: _Runner) -> tuple[int, int]:
     return runner.work, runner.place
+
+
+def _elapsed(runner: _Runner) -> float:
+    return sum(runner.seconds.values())
 
 
 def _clock(runner: _Runner) -> None:

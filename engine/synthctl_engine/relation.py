@@ -6,12 +6,12 @@ from dataclasses import dataclass
 
 from .aig import TRUE, Aig
 from .certificate import Region
+from .clauses import as_clauses
 from .cost import readable
 from .cudd import Bdd, Manager
 from .game import Game
 from .meter import Meter
 from .ordering import static_order
-from .region.clauses import as_clauses
 
 
 @dataclass(frozen=True, eq=False)

@@ -6,33 +6,61 @@ each one that it has proved. The lists depend on the game and the options, never
 
 from __future__ import annotations
 
+from contextlib import suppress
+from dataclasses import replace
 from functools import partial
 
-from .arena import prepare
+from .arena import Arena, prepare
 from .certificate import Attack, Region, Solution
+from .circuit import Circuit
+from .errors import GaveUp
 from .extract import extraction_method
 from .game import Game
-from .meter import Meter
+from .meter import SECOND, Meter
 from .minimize import minimize
 from .options import Options
 from .portfolio import Strategy
 from .region import REGION_METHODS
+from .region.guess import constant_controls
 from .relation import build_relation
+from .shrink.invariant import certified
+from .shrink.loop import Loop
+from .shrink.search import controllers
 from .verify import check_attack, check_solution
+
+_EASILY_CHECKED_REGION_ANDS = 300
+_TRIVIAL_REGION_ANDS = 12
 
 
 def searches(game: Game, options: Options) -> list[Strategy]:
-    names = ["bdd", "sat"] if options.region == "auto" else [options.region]
-    return [Strategy(name, partial(_search, name, game)) for name in names]
+    search = partial(_search, game, options)
+    if options.region == "auto":
+        return [Strategy("bdd", partial(search, "bdd", False)), Strategy("sat", partial(search, "sat", True))]
+    return [Strategy(options.region, partial(search, options.region, True))]
 
 
 def builds(game: Game, region: Region, options: Options) -> list[Strategy]:
-    method = "sl" if options.method == "auto" else options.method
-    return [Strategy(method, partial(_build, method, options.effort, game, region))]
+    if options.method != "auto":
+        return [Strategy(options.method, partial(_build, game, region, options.effort, options.method))]
+    return [
+        Strategy("auto", partial(_shrink, game, region, options.effort, 0)),
+        Strategy("auto", partial(_learn_or_shrink, game, region, options.effort)),
+    ]
 
 
-def _search(method: str, game: Game, meter: Meter) -> Region | Attack:
+def grace(work: int, first: Solution, effort: int) -> int:
+    """How much longer than `work`, which gave the first controller, the other builds may take for theirs."""
+    return effort**3 * (work // 3 + min(3 * SECOND, first.controller.ands * SECOND // 20))
+
+
+def _search(
+    game: Game, options: Options, method: str, guess: bool, meter: Meter
+) -> Region | Attack | Solution:
     arena = prepare(game, meter)
+    if guess and (guessed := constant_controls(arena.game, meter)):
+        if options.method != "auto":
+            return Region(guessed.invariant)
+        return _proved(arena, guessed, meter)
     answer = REGION_METHODS[method](arena.game, meter)
     if isinstance(answer, Attack):
         meter.progress("prove")
@@ -41,11 +69,52 @@ def _search(method: str, game: Game, meter: Meter) -> Region | Attack:
     return answer
 
 
-def _build(method: str, effort: int, game: Game, region: Region, meter: Meter) -> None:
+def _build(game: Game, region: Region, effort: int, method: str, meter: Meter) -> None:
     arena = prepare(game, meter)
+    _finish(arena, region, _extracted(arena, region, method, meter), effort, meter)
+
+
+def _extracted(arena: Arena, region: Region, method: str, meter: Meter) -> Circuit:
     meter.progress("extract")
-    controller = extraction_method(method)(build_relation(arena.game, region, meter), meter)
-    solution = arena.lift_solution(Solution(minimize(controller, effort, meter), region.inside))
+    return extraction_method(method)(build_relation(arena.game, region, meter), meter)
+
+
+def _finish(arena: Arena, region: Region, controller: Circuit, effort: int, meter: Meter) -> None:
+    solution = Solution(minimize(controller, effort, meter), region.inside)
+    if region.order and region.inside.ands > _EASILY_CHECKED_REGION_ANDS:
+        loop = Loop(arena.game, region, meter)
+        solution, _ = certified(loop, solution.controller, loop.winning)
+    try:
+        meter.offer(_proved(arena, solution, meter, patient=False))
+    except GaveUp:
+        # Minimizing a datapath can hide its likeness to the monitor's own.
+        meter.offer(_proved(arena, replace(solution, controller=controller), meter))
+
+
+def _shrink(game: Game, region: Region, effort: int, seed: int, meter: Meter) -> None:
+    arena = prepare(game, meter)
+    for solution in controllers(arena.game, region, effort, seed, meter):
+        meter.offer(_proved(arena, solution, meter))
+
+
+def _learn_or_shrink(game: Game, region: Region, effort: int, meter: Meter) -> None:
+    """SAT-based learning where BDDs were slower or the region is trivial, as on datapaths."""
+    arena = prepare(game, meter)
+    if not region.order:
+        _finish(arena, region, _extracted(arena, region, "sl", meter), effort, meter)
+    elif region.inside.ands <= _TRIVIAL_REGION_ANDS:
+        with suppress(GaveUp):
+            with meter.budget(SECOND + 2000 * len(game.aig)):
+                controller = _extracted(arena, region, "sl", meter)
+            _finish(arena, region, controller, effort, meter)
+            return
+    if region.order:
+        _shrink(game, region, effort, 1, meter)
+
+
+def _proved(arena: Arena, solution: Solution, meter: Meter, patient: bool = True) -> Solution:
     meter.progress("prove")
-    check_solution(game, solution)
-    meter.offer(solution)
+    lifted = arena.lift_solution(solution)
+    check_solution(arena.original, lifted, patient)
+    meter.spend(100 * solution.invariant.ands)
+    return lifted

@@ -23,16 +23,13 @@ def _twin(latch: int) -> int:
 
 
 class SymbolicGame:
-    """For a game with no reset. Unless `order` is given, it is guessed from the structure.
+    """For a game with no reset. Unless `order` is given, it is guessed from the structure."""
 
-    With `compose`, a step backwards always composes.
-    """
-
-    def __init__(self, game: Game, meter: Meter, order: Sequence[int] = (), compose: bool = False) -> None:
+    def __init__(self, game: Game, meter: Meter, order: Sequence[int] = ()) -> None:
         self.game = game
         self._stored = _stored_moves(game)
         self.computed = [lit for lit in game.state if lit not in self._stored]
-        self._relational = not compose and mostly_stores(game)
+        self._relational = len(self.computed) <= 2 * len(self._stored)
         self.manager = manager = self._ordered_manager(meter, order)
         self.assumed, safe = manager.build(game.aig, [game.assumed, game.safe])
         self.safe = _smaller(safe, self.assumed)
@@ -51,7 +48,6 @@ class SymbolicGame:
         pairs = [(move & ~1, latch) for latch, move in self._stored.items()]
         if self._relational:
             pairs += [(latch, _twin(latch)) for latch in self.computed]
-        if mostly_stores(self.game):
             order = self._computed_first(order)
         pair_of = {leaf: pair for pair in pairs for leaf in pair}
         manager = Manager(meter, [each for leaf in (*given, *order) for each in pair_of.get(leaf, [leaf])])
@@ -142,10 +138,6 @@ class _Product:
         for part, last_read in self._stages:
             product = product.and_exists(part, last_read)
         return product
-
-
-def mostly_stores(game: Game) -> bool:
-    return len(game.latches) <= 3 * len(_stored_moves(game))
 
 
 def _stored_moves(game: Game) -> dict[int, int]:

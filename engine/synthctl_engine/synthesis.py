@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from contextlib import closing
 from dataclasses import replace
+from typing import cast
 
 from . import strategies
 from .abc import find_abc
@@ -56,22 +57,28 @@ def _decide(game: Game, options: Options, portfolio: Portfolio) -> Result:
     search, answer = portfolio.race(strategies.searches(game, options)) or ("", None)
     if isinstance(answer, Attack):
         return Result(verdict="unrealizable", attack=answer, strategy=search)
-    offers: list[tuple[tuple[int, ...], str, Solution]] = []
+    if isinstance(answer, Solution):
+        return _realizable(answer, "constants")
+    if not isinstance(answer, Region):
+        return Result(verdict="unknown")
 
-    def take(place: int, name: str, solution: object) -> bool:
-        assert isinstance(solution, Solution)
-        offers.append(((*cost(game, solution.controller), place), name, solution))
-        portfolio.best_ands = min(offers, key=lambda offer: offer[0])[2].controller.ands
-        return options.effort == 0 and options.race
+    def hear(offer: object) -> None:
+        ands = cast(Solution, offer).controller.ands
+        portfolio.best_ands = ands if portfolio.best_ands is None else min(ands, portfolio.best_ands)
 
-    if isinstance(answer, Region):
-        portfolio.gather(strategies.builds(game, answer, options), take)
+    def grace(work: int, offer: object) -> int:
+        return strategies.grace(work, cast(Solution, offer), options.effort)
+
+    offers = cast(
+        list[tuple[str, Solution]], portfolio.compete(strategies.builds(game, answer, options), grace, hear)
+    )
     if not offers:
         return Result(verdict="unknown")
-    _, build, best = min(offers, key=lambda offer: offer[0])
+    build, best = min(offers, key=lambda offer: cost(game, offer[1].controller))
+    return _realizable(best, f"{search}+{build}")
+
+
+def _realizable(solution: Solution, strategy: str) -> Result:
     return Result(
-        verdict="realizable",
-        controller=best.controller,
-        invariant=best.invariant,
-        strategy=f"{search}+{build}",
+        verdict="realizable", controller=solution.controller, invariant=solution.invariant, strategy=strategy
     )

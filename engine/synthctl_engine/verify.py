@@ -7,8 +7,8 @@ solver is of another family than the learners'.
 
 from __future__ import annotations
 
-import re
 from collections.abc import Iterable, Sequence
+from contextlib import closing
 
 from pysat import solvers
 
@@ -38,38 +38,39 @@ def check_solution(game: Game, solution: Solution, patient: bool = True) -> None
         bad_start = aig.all_([*game.initial_cube, now ^ 1])
     else:
         bad_start = aig.all_([*aig.substitute([game.reset], driven), assumed, then ^ 1])
-    faults = {
-        "the invariant does not hold at the start": bad_start,
-        "the controller can break a guarantee": aig.all_([now, assumed, safe ^ 1]),
-        "the controller can leave the invariant": aig.all_([now, assumed, then ^ 1]),
-    }
-    for fault, happens in faults.items():
-        if _possible(aig, happens, patient):
-            raise _rejection(fault)
+    with closing(_Prover(aig, patient)) as prover:
+        if prover.possible([bad_start]):
+            raise _rejection("the invariant does not hold at the start")
+        prover.assume(aig.and_(now, assumed))
+        if prover.possible([safe ^ 1]):
+            raise _rejection("the controller can break a guarantee")
+        if any(prover.possible([part ^ 1]) for part in aig.conjuncts(then)):
+            raise _rejection("the controller can leave the invariant")
 
 
 def check_attack(game: Game, attack: Attack) -> None:
     """Prove that each round, whatever the controls, breaks a guarantee or leads to a later round."""
-    aig = game.aig.copy()
-    later = FALSE
-    for number, each in reversed(list(enumerate(attack.rounds))):
-        _check_shape(each.states, "attack", 1, game.state)
-        _check_shape(each.inputs, "attack", len(game.inputs), game.state)
-        _check_shape(each.late, "attack", len(game.late), [*game.state, *game.inputs, *game.controls])
-        (here,) = each.states.build(aig)
-        moves = dict(zip(game.inputs, each.inputs.build(aig), strict=True))
-        moves.update(zip(game.late, each.late.build(aig, moves), strict=True))
-        (advances,) = aig.substitute([later], game.step)
-        if number == 0 and game.reset is not None:
-            goal = aig.all_([game.assumed, game.reset, advances])
-        else:
-            goal = aig.and_(game.assumed, aig.or_(game.safe ^ 1, advances))
-        if _possible(aig, aig.and_(here, aig.substitute([goal], moves)[0] ^ 1)):
-            raise _rejection(f"the controller can escape from round {number} of the attack")
-        later = aig.or_(later, here)
-    start = game.initial_cube if game.reset is None else []
-    if not attack.rounds or not _possible(aig, aig.all_([*attack.rounds[0].states.build(aig), *start])):
-        raise _rejection("the attack does not begin in an initial state")
+    aig, step = game.aig.copy(), game.step
+    advances = FALSE
+    with closing(_Prover(aig, patient=True)) as prover:
+        for number, each in reversed(list(enumerate(attack.rounds))):
+            _check_shape(each.states, "attack", 1, game.state)
+            _check_shape(each.inputs, "attack", len(game.inputs), game.state)
+            _check_shape(each.late, "attack", len(game.late), [*game.state, *game.inputs, *game.controls])
+            moves = zip(
+                (*game.inputs, *game.late), each.inputs.build(aig) + each.late.build(aig), strict=True
+            )
+            played = [aig.xor(leaf, move) ^ 1 for leaf, move in moves]
+            if number == 0 and game.reset is not None:
+                goal = aig.all_([game.assumed, game.reset, advances])
+            else:
+                goal = aig.and_(game.assumed, aig.or_(game.safe ^ 1, advances))
+            if prover.possible([*each.states.build(aig), *played, goal ^ 1]):
+                raise _rejection(f"the controller can escape from round {number} of the attack")
+            advances = aig.or_(advances, *each.states.build(aig, step))
+        start = game.initial_cube if game.reset is None else []
+        if not attack.rounds or not prover.possible([*attack.rounds[0].states.build(aig), *start]):
+            raise _rejection("the attack does not begin in an initial state")
 
 
 def _check_shape(circuit: Circuit, what: str, outputs: int, readable: Iterable[int]) -> None:
@@ -84,36 +85,57 @@ def _rejection(fault: str) -> ProofFailed:
     )
 
 
-def _possible(aig: Aig, root: int, patient: bool = True) -> bool:
-    """Whether some values of the leaves make `root` true."""
-    if root in (FALSE, TRUE):
-        return root == TRUE
-    circuit = Circuit.cut(aig, [root])
-    with solvers.Cadical195(bootstrap_with=_clauses(circuit)) as solver:
-        solver.conf_budget(_CONFLICTS_BEFORE_SWEEPING)
-        answer = solver.solve_limited()
+class _Prover:
+    """One variable for each node, and three clauses for each gate."""
+
+    def __init__(self, aig: Aig, patient: bool) -> None:
+        self._aig, self._patient = aig, patient
+        self._solver = solvers.Cadical195(bootstrap_with=[[-1]])
+        self._variables = {0: 1}
+        self._assumed = TRUE
+
+    def close(self) -> None:
+        self._solver.delete()
+
+    def assume(self, lit: int) -> None:
+        self._assumed = self._aig.and_(self._assumed, lit)
+        self._solver.add_clause([self._encoded(lit)])
+
+    def possible(self, lits: Sequence[int]) -> bool:
+        """Whether some values of the leaves make all of `lits` true."""
+        if FALSE in lits:
+            return False
+        assumptions = [self._encoded(lit) for lit in lits]
+        self._solver.conf_budget(_CONFLICTS_BEFORE_SWEEPING)
+        answer = self._solver.solve_limited(assumptions)
         if answer is None:
-            answer = _possible_by_sweeping(circuit)
-        if answer is None and patient:
-            answer = solver.solve()
-    if answer is None:
-        raise GaveUp("the proof is too hard")
-    return bool(answer)
+            answer = _possible_by_sweeping(Circuit.cut(self._aig, [self._aig.all_([self._assumed, *lits])]))
+        if answer is None and self._patient:
+            answer = self._solver.solve(assumptions)
+        if answer is None:
+            raise GaveUp("the proof is too hard")
+        return bool(answer)
+
+    def _encoded(self, root: int) -> int:
+        aig, variables = self._aig, self._variables
+        pending, gates = [root], []
+        while pending:
+            lit = pending.pop()
+            if lit >> 1 not in variables:
+                variables[lit >> 1] = len(variables) + 1
+                if aig.is_gate(lit):
+                    gates.append(lit & ~1)
+                    pending += aig.operands(lit)
+        for gate in gates:
+            out, a, b = map(self._signed, (gate, *aig.operands(gate)))
+            self._solver.append_formula([[-out, a], [-out, b], [out, -a, -b]])
+        return self._signed(root)
+
+    def _signed(self, lit: int) -> int:
+        return -self._variables[lit >> 1] if lit & 1 else self._variables[lit >> 1]
 
 
 def _possible_by_sweeping(circuit: Circuit) -> bool | None:
     """Two copies of a datapath defeat plain search, but not the merging of their equal gates."""
-    said, _ = abc.run_abc("read i.aig; iprove -N 2", {"i.aig": abc.encode(circuit)})
-    verdict = re.search(r"^(UN)?SATISFIABLE", said, re.MULTILINE)
-    return None if verdict is None else verdict[1] is None
-
-
-def _clauses(circuit: Circuit) -> list[Sequence[int]]:
-    def signed(lit: int) -> int:
-        return -(lit // 2 + 1) if lit & 1 else lit // 2 + 1
-
-    clauses: list[Sequence[int]] = [[signed(TRUE)], [signed(circuit.outputs[0])]]
-    for node, (a, b) in enumerate(circuit.gates, len(circuit.reads) + 1):
-        out, x, y = signed(2 * node), signed(a), signed(b)
-        clauses += ([-out, x], [-out, y], [out, -x, -y])
-    return clauses
+    merged = abc.transform(circuit, "&get; &fraig -x -C 1000; &put")
+    return False if merged.outputs == (FALSE,) else None

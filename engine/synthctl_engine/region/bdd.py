@@ -16,14 +16,15 @@ from ..symbolic import SymbolicGame
 from .bdd_attack import fastest_attack
 
 
-def solve(game: Game, meter: Meter, compose: bool = False) -> Region | Attack:
+def solve(game: Game, meter: Meter) -> Region | Attack:
     meter.progress("region", "building BDDs")
-    symbolic = SymbolicGame(game, meter, compose=compose)
+    symbolic = SymbolicGame(game, meter)
     manager = symbolic.manager
     start = manager.cube(game.initial_cube)
     winning = manager.true
     for iteration in count(1):
         meter.progress("region", f"iteration {iteration}, {manager.live} BDD nodes")
+        meter.spend(100)
         previous, winning = winning, symbolic.controllable(winning)
         if not start <= winning:
             return fastest_attack(symbolic, iteration)

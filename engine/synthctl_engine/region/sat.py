@@ -2,120 +2,105 @@
 
 One solver proposes a state of the candidate region and inputs that escape from it. A second looks
 for controls that answer them. If there are none, the failure is shrunk to a cube of losing states,
-which leaves the region. If there are, the first solver gets another copy of the logic with those
-controls fixed, and never proposes anything that they answer: a lazy universal expansion.
+which leaves the region. If there are, the first solver gets a copy of the logic with those controls
+fixed, and never again proposes what they answer: a lazy universal expansion. When no state has been
+lost for long, the copy gets a whole learned controller in place of constants.
 """
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 
-from ..aig import FALSE, TRUE
-from ..certificate import Attack, Region, Round
+from ..aig import constants
+from ..certificate import Attack, Region
 from ..circuit import Circuit
 from ..cnf import Solver
+from ..errors import GaveUp
+from ..extract import extraction_method
 from ..game import Game
-from ..meter import Meter
+from ..meter import SECOND, Meter
+from ..relation import build_relation
+from .candidate import Candidate
+from .unreachable import Widener
+
+_ANSWERS_BEFORE_CONTROLLER = 48
 
 
 def solve(game: Game, meter: Meter) -> Region | Attack:
-    return RegionLearner(game, meter).run()
+    # Leaving out unreachable states is quicker, but the cubes then make no attack.
+    if not game.late and (region := learn_region(game, meter)):
+        return region
+    learner = _Learner(game, meter, widen=False)
+    return learner.region() if learner.wins() else learner.candidate.attack()
 
 
-def _constants(cube: Sequence[int]) -> dict[int, int]:
-    return {lit & ~1: TRUE ^ (lit & 1) for lit in cube}
+def learn_region(game: Game, meter: Meter) -> Region | None:
+    """The region, or None, with no evidence, if the game is lost."""
+    learner = _Learner(game, meter, widen=not game.late)
+    return learner.region() if learner.wins() else None
 
 
-class RegionLearner:
-    def __init__(self, game: Game, meter: Meter) -> None:
-        self.game, self.meter, self.aig = game, meter, game.aig.copy()
-        self.losing: list[tuple[list[int], list[int]]] = []
-        """Cubes of lost states, each with the inputs that win there."""
+class _Learner:
+    def __init__(self, game: Game, meter: Meter, widen: bool) -> None:
+        self.game, self.meter = game, meter
+        self.candidate = Candidate(game, meter)
+        self.aig = self.candidate.aig
+        self.widener = Widener(self.candidate) if widen else None
         self.initial = set(game.initial_cube)
-        self.answers = Solver(self.aig, meter)
-        self.late_choices: list[dict[int, int]] = []
-        self.outcomes: list[tuple[int, int, dict[int, int]]] = []
-        self._add_late_choice(dict.fromkeys(game.late, FALSE))
+        self.began = meter.work
+        self.next_controller_at = 0
 
-    def run(self) -> Region | Attack:
+    def region(self) -> Region:
+        return Region(Circuit.cut(self.aig, [self.candidate.inside()]), maximal=True)
+
+    def wins(self) -> bool:
         """Passes over a frozen target, until one finds no escape from it."""
         while True:
-            known = len(self.losing)
+            known = len(self.candidate.history)
             if not self._one_pass():
-                return self._attack()
-            if len(self.losing) == known:
-                return Region(Circuit.cut(self.aig, [self._outside(self.losing) ^ 1]), maximal=True)
-
-    def _outside(self, losing: Sequence[tuple[list[int], list[int]]]) -> int:
-        return self.aig.any_(self.aig.all_(cube) for cube, _ in losing)
+                return False
+            if len(self.candidate.history) == known:
+                return True
 
     def _one_pass(self) -> bool:
-        game, aig = self.game, self.aig
-        escapes = Solver(aig, self.meter)
-        for cube, _ in self.losing:
-            escapes.add([lit ^ 1 for lit in cube])
-        (leaves,) = aig.substitute([self._outside(self.losing)], game.step)
-        fails = aig.and_(game.assumed, aig.or_(game.safe ^ 1, leaves))
+        game, candidate = self.game, self.candidate
+        escapes, fails = Solver(self.aig, self.meter), candidate.fails(candidate.cubes)
+        escapes.require(candidate.inside())
         escapes.require(fails)
+        known, answered = len(candidate.history), 0
         while escapes.solve():
             state, inputs = escapes.cube(game.state), escapes.cube(game.inputs)
-            if (controls := self._answer(state, inputs)) is not None:
-                fresh = {lit: aig.leaf() for lit in game.late}
-                escapes.require(aig.substitute([fails], _constants(controls) | fresh)[0])
+            if (controls := candidate.answer(state, inputs)) is not None:
+                self._copy(escapes, fails, constants(controls))
+                answered += 1
+                if answered >= _ANSWERS_BEFORE_CONTROLLER and self.meter.work >= self.next_controller_at:
+                    if len(candidate.history) > known:
+                        return True
+                    self._try_controller(escapes, fails)
                 continue
-            cube = self.answers.minimal_core(state, inputs)
-            assert cube is not None
-            self._lose(cube, inputs)
-            if not any(lit ^ 1 in self.initial for lit in cube):
+            cube, answered = candidate.losing_part(state, inputs), 0
+            if self.initial.isdisjoint(lit ^ 1 for lit in cube):
+                candidate.exclude(cube, inputs)
                 return False
+            if self.widener:
+                cube = self.widener.widened(cube, inputs)
+            candidate.exclude(cube, inputs)
             escapes.add([lit ^ 1 for lit in cube])
         return True
 
-    def _answer(self, state: list[int], inputs: list[int]) -> list[int] | None:
-        """Controls that stay safely in the region whatever comes late, if there are any."""
-        while self.answers.solve([*inputs, *state]):
-            controls = self.answers.cube(self.game.controls)
-            if not self.game.late or (late := self._spoiler([*state, *inputs, *controls])) is None:
-                return controls
-            self._add_late_choice(late)
-        return None
+    def _copy(self, escapes: Solver, fails: int, controls: Mapping[int, int]) -> None:
+        self.meter.spend(len(self.game.aig) + 8 * len(self.candidate.cubes))
+        fresh = {lit: self.aig.leaf() for lit in self.game.late}
+        escapes.require(*self.aig.substitute([fails], {**controls, **fresh}))
 
-    def _spoiler(self, move: list[int]) -> dict[int, int] | None:
-        aig, solver = self.aig, Solver(self.aig, self.meter)
-        solver.require(aig.substitute([self._fails(self.losing)], _constants(move))[0])
-        return _constants(solver.cube(self.game.late)) if solver.solve() else None
-
-    def _fails(self, losing: Sequence[tuple[list[int], list[int]]]) -> int:
-        (leaves,) = self.aig.substitute([self._outside(losing)], self.game.step)
-        return self.aig.and_(self.game.assumed, self.aig.or_(self.game.safe ^ 1, leaves))
-
-    def _add_late_choice(self, late: Mapping[int, int]) -> None:
-        game = self.game
-        safe, assumed, *following = self.aig.substitute([game.safe, game.assumed, *game.step.values()], late)
-        step = dict(zip(game.state, following, strict=True))
-        self.late_choices.append(dict(late))
-        self.outcomes.append((safe, assumed, step))
-        self.answers.require(safe, when=assumed)
-        for cube, _ in self.losing:
-            self._forbid(cube, assumed, step)
-
-    def _forbid(self, cube: list[int], assumed: int, step: Mapping[int, int]) -> None:
-        self.answers.add([assumed ^ 1, *(step[lit & ~1] ^ (lit & 1) ^ 1 for lit in cube)])
-
-    def _lose(self, cube: list[int], inputs: list[int]) -> None:
-        self.losing.append((cube, inputs))
-        self.meter.progress("region", f"{len(self.losing)} clauses")
-        for _, assumed, step in self.outcomes:
-            self._forbid(cube, assumed, step)
-
-    def _attack(self) -> Attack:
-        """Each cube is lost through those found before it, so play runs through them backwards."""
-        aig, rounds = self.aig, []
-        for index, (cube, inputs) in enumerate(self.losing):
-            late = dict.fromkeys(self.game.late, FALSE)
-            for choice in self.late_choices if late else ():
-                (wins,) = aig.substitute([self._fails(self.losing[:index])], choice)
-                late = {lit: aig.mux(wins, choice[lit], other) for lit, other in late.items()}
-            moves = ([aig.all_(cube)], list(_constants(inputs).values()), list(late.values()))
-            rounds.append(Round(*(Circuit.cut(aig, each) for each in moves)))
-        return Attack(tuple(reversed(rounds)))
+    def _try_controller(self, escapes: Solver, fails: int) -> None:
+        """On a datapath there is an answer for every input, and only a circuit covers them all."""
+        work = self.meter.work - self.began + SECOND + 2000 * len(self.game.aig)
+        self.next_controller_at = self.meter.work + 4 * work
+        try:
+            with self.meter.budget(work):
+                relation = build_relation(self.game, self.region(), self.meter)
+                controller = extraction_method("sl")(relation, self.meter)
+        except GaveUp:
+            return
+        self._copy(escapes, fails, dict(zip(self.game.controls, controller.build(self.aig), strict=True)))

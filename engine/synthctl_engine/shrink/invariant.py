@@ -9,17 +9,28 @@ from __future__ import annotations
 
 from collections import Counter
 
+from ..aig import TRUE
+from ..certificate import Solution
 from ..circuit import Circuit
 from ..cnf import Solver
 from ..cudd import Bdd
 from ..errors import ProofFailed
-from ..game import Game
+from .loop import Loop
 
 
-def clausal_invariant(game: Game, controller: Circuit, closed: Bdd) -> Circuit:
-    """`game` has no reset, and `closed` holds its initial states and is safe under `controller`."""
-    manager, aig = closed.manager, game.aig.copy()
-    meter, state = manager.meter, game.state
+def certified(loop: Loop, controller: Circuit, closed: Bdd, is_tight: bool = False) -> tuple[Solution, Bdd]:
+    """The controller with its invariant, and the states that it reaches if those are quick to find.
+
+    `closed` holds the initial states, and the controller keeps it safely.
+    """
+    loop.meter.progress("prove", "reachable states")
+    reached = closed if is_tight else loop.closure(controller, closed)
+    return Solution(controller, _clauses_around(loop, controller, reached)), reached
+
+
+def _clauses_around(loop: Loop, controller: Circuit, closed: Bdd) -> Circuit:
+    game, meter = loop.game, loop.meter
+    aig, state = game.aig.copy(), game.state
     driven = dict(zip(game.controls, controller.build(aig), strict=True))
     safe, assumed, *following = aig.substitute([game.safe, game.assumed, *game.step.values()], driven)
     step = {lit ^ flip: after ^ flip for lit, after in zip(state, following, strict=True) for flip in (0, 1)}
@@ -39,7 +50,8 @@ def clausal_invariant(game: Game, controller: Circuit, closed: Bdd) -> Circuit:
         solver.add([lit ^ 1 for lit in cube])
         unchecked.append([step[lit] for lit in cube])
         meter.progress("prove", f"{len(cubes)} clauses")
-    return Circuit.cut(aig, [aig.all_(aig.all_(sorted(cube)) ^ 1 for cube in cubes)])
+    inside = aig.all_(aig.all_(sorted(cube)) ^ 1 for cube in cubes)
+    return Circuit.cut(aig, aig.substitute([inside], {loop.running: TRUE}))
 
 
 def _widened(cube: list[int], closed: Bdd) -> list[int]:

@@ -3,14 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from functools import cached_property
 
 from ..aig import TRUE
 from ..certificate import Region
 from ..circuit import Circuit
 from ..cost import readable
 from ..cudd import Bdd
+from ..errors import GaveUp
 from ..game import Game
-from ..meter import Meter
+from ..meter import SECOND, Meter
 from ..region.reset import with_reset_cycle
 from ..relation import with_preferences
 from ..symbolic import SymbolicGame, clustered
@@ -34,18 +36,28 @@ class Loop:
         inside = aig.or_(self.running ^ 1, *region.inside.build(aig))
         (self.winning,) = manager.build(aig, [inside])
         self.start = manager.cube(self.game.initial_cube)
-        if region.order:
-            self._tune_order()
-        self.allowed = with_preferences(self.game, symbolic.allowed(self.winning))
-        self.matters = symbolic.assumed.exists(symbolic.controls & symbolic.late)
+        self.matters = (
+            manager.true if game.preferences else symbolic.assumed.exists(symbolic.controls & symbolic.late)
+        )
         """The states and inputs that need an answer."""
-        if game.preferences:
-            self.matters = manager.true
+        self._inside = inside
+
+    @cached_property
+    def allowed(self) -> Bdd:
+        self._tune_order()
+        allowed = self.symbolic.allowed(self.winning)
+        if self.game.preferences and self.running != TRUE:
+            # A preference may only pick among the moves that suit every cycle, since they look alike.
+            allowed = (~self.winning | allowed).forall(self.manager.var(self.running))
+        return with_preferences(self.game, allowed)
+
+    @cached_property
+    def allowed_lit(self) -> int:
+        """The same as `allowed`, in `aig`."""
+        aig, game = self.aig, self.game
         if game.late or game.preferences:
-            (self.allowed_lit,) = manager.export(aig, [self.allowed])
-        else:
-            stays = aig.and_(self.game.safe, *aig.substitute([inside], self.game.step))
-            self.allowed_lit = aig.or_(self.game.assumed ^ 1, stays)
+            return self.manager.export(aig, [self.allowed])[0]
+        return aig.or_(game.assumed ^ 1, aig.and_(game.safe, *aig.substitute([self._inside], game.step)))
 
     def _tune_order(self) -> None:
         """The region's order ignores where the controls belong. Sift on growing slices of the relation."""
@@ -89,8 +101,10 @@ class Loop:
             frontier = min(new.squeeze(reached), new, key=Bdd.size)
         return reached
 
-    def invariant(self, states: Bdd) -> Circuit:
-        if self.running != TRUE:
-            states = states.cofactor(self.manager.var(self.running))
-        aig = self.game.aig.copy()
-        return Circuit.cut(aig, self.manager.export(aig, [states]))
+    def closure(self, controller: Circuit, closed: Bdd) -> Bdd:
+        """The states that the controller reaches, or if that takes long, `closed`, which it keeps."""
+        try:
+            with self.meter.budget(2 * SECOND + self.meter.work):
+                return self.reachable(controller)
+        except GaveUp:
+            return closed

@@ -22,6 +22,7 @@ class Referee:
         self.loop, self.controller = loop, controller
         game = loop.game
         self.care = states & loop.matters
+        self._care_nodes = self.care.size()
         self.samples = Samples([*game.inputs, *game.state, *game.late], rng)
         if not self.care.is_false:
             self.samples.draw(self.care, _FIRST_SAMPLES)
@@ -44,6 +45,7 @@ class Referee:
         faults = self._faults(
             [each for each in changes if each.meets(self.care)], [known[lit] for lit in outputs]
         )
+        self.loop.meter.spend(len(changes) * self._care_nodes // 16)
         for fault in faults:
             self.samples.draw(fault, _SAMPLES_PER_FAULT // len(faults) + 8)
         if faults:
@@ -51,7 +53,7 @@ class Referee:
         return not faults
 
     def _faults(self, changes: list[Bdd], functions: list[Bdd]) -> list[Bdd]:
-        return [change & self.care for change in changes[:3]]
+        return [change.some_of(self.care) for change in changes]
 
     def _prepare(self) -> None:
         self._demanded = self.controller.evaluate(self.samples.columns, self.samples.width)
@@ -62,7 +64,6 @@ class LenientReferee(Referee):
 
     def __init__(self, loop: Loop, states: Bdd, controller: Circuit, rng: random.Random) -> None:
         aig, controlled = loop.aig, set(loop.game.controls)
-        self._fixed: list[int] = []
         self._steps: list[tuple[int, int, int, int]] = []
         for gate, operands in aig.with_muxes([loop.allowed_lit]).items():
             if any(lit & ~1 in controlled for lit in operands):
@@ -93,6 +94,7 @@ class LenientReferee(Referee):
         moves = loop.manager.any_(changes) & self.care
         for part in loop.driving(functions):
             moves &= part
+        loop.meter.spend(moves.size() // 2)
         return [] if moves <= loop.allowed else [moves & ~loop.allowed]
 
     def _prepare(self) -> None:

@@ -21,6 +21,7 @@ from .resub import Expression, expressions
 
 _AVOIDED_LATCH_ANDS = 1000
 _MOST_UNCHECKED_STEPS = 400
+_IDLE_STEPS_PER_GATE = 25
 
 
 class Walk:
@@ -35,11 +36,11 @@ class Walk:
         self.checked = self.outputs
         """The last outputs that the referee has passed."""
 
-    def run(self, work: int, patience: int) -> Circuit:
-        """Walk until `work` is spent, or for `patience` steps a gate without a gain."""
+    def run(self, work: int) -> Circuit:
+        """Walk until `work` is spent, or until it has gained nothing for long."""
         end, best = self.meter.work + work, self.cost
         stride, idle = 30, 0
-        while self.meter.work < end and idle < patience * (len(self.gates) + 4):
+        while self.meter.work < end and idle < _IDLE_STEPS_PER_GATE * (len(self.gates) + 4):
             history = [self.outputs]
             for _ in range(stride):
                 if self._step():
@@ -116,7 +117,7 @@ class Walk:
         lits = [*signals, *(lit ^ 1 for lit in signals)]
         most_gates = len(freed) + 1
         found = expressions(care & values[target], care & values[target ^ 1], lits, values, most_gates)
-        self.meter.spend(30 + len(lits) * (3 + self.referee.samples.width // 2000) // 4 + 3 * len(found))
+        self.meter.spend(80 + len(lits) * (3 + self.referee.samples.width // 2000) // 3 + 4 * len(found))
         self.rng.shuffle(found)
         found.sort(key=lambda expression: self._estimate(expression, freed))
         best: tuple[int, list[int]] | None = None

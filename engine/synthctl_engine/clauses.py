@@ -1,0 +1,54 @@
+"""Rewrites a region as a minimal set of minimal clauses, the form in which SAT solvers handle it best."""
+
+from __future__ import annotations
+
+from .aig import Aig
+from .certificate import Region
+from .cudd import Bdd, Manager
+from .errors import GaveUp
+from .meter import SECOND, Meter
+
+_WORK_BUDGET = 3 * SECOND
+
+
+def as_clauses(region: Region, aig: Aig, meter: Meter) -> int:
+    """The region as a literal of `aig`: a conjunction of clauses, unless those would be too many."""
+    (inside,) = region.inside.build(aig)
+    if not region.order:
+        return inside
+    meter.progress("simplify")
+    try:
+        with meter.budget(_WORK_BUDGET):
+            (function,) = Manager(meter, region.order).build(aig, [inside])
+            cubes = _irredundant_cover(~function)
+    except GaveUp:
+        return inside
+    return aig.all_(aig.all_(cube) ^ 1 for cube in cubes)
+
+
+def _irredundant_cover(function: Bdd) -> list[list[int]]:
+    manager = function.manager
+    manager.settle()
+    primes: list[Bdd] = []
+    uncovered = function
+    while not uncovered.is_false:
+        # Taking cubes off the large set a few at a time would cost more than finding them.
+        batch = manager.false
+        for _ in range(1 + len(primes) // 8):
+            if not (point := manager.cube(uncovered.pick())) <= batch:
+                primes.append(point.expanded(function))
+                batch |= primes[-1]
+        uncovered &= ~batch
+    primes.sort(key=Bdd.size)
+    return sorted(sorted(prime.pick()) for prime in _needed(primes, function))
+
+
+def _needed(cubes: list[Bdd], wanted: Bdd) -> list[Bdd]:
+    """Those of `cubes` that it takes to cover `wanted`, the earlier ones by preference."""
+    if wanted.is_false:
+        return []
+    if len(cubes) == 1:
+        return cubes
+    manager, early, late = wanted.manager, cubes[: len(cubes) // 2], cubes[len(cubes) // 2 :]
+    late = _needed(late, wanted & ~manager.any_(early))
+    return _needed(early, wanted & ~manager.any_(late)) + late

@@ -1,0 +1,89 @@
+"""The two incremental solvers behind SAT-based learning.
+
+Both hold the relation twice: one copy allows its move and the other does not. Assumptions give one
+control opposite values in the two copies and keep those not yet learned equal, so the same solvers,
+with all that they have learned, serve every control in both polarities.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Sequence
+
+from ..aig import TRUE
+from ..cnf import Solver
+from ..meter import Meter
+from ..relation import Relation
+
+Cube = tuple[int, ...]
+
+
+class Oracle:
+    def __init__(self, relation: Relation, meter: Meter) -> None:
+        self.aig = aig = relation.aig
+        self.twin = {control: aig.leaf() for control in relation.controls}
+        self._same = {control: aig.leaf() for control in relation.controls}
+        self._defined: dict[int, int] = {}
+        self.finder, self.checker = self._solvers = Solver(aig, meter), Solver(aig, meter)
+        (refused,) = aig.substitute([relation.allowed ^ 1], self.twin)
+        known = {lit & ~1: TRUE ^ (lit & 1) for lit in aig.conjuncts(refused)}
+        both = aig.all_([relation.care, refused, *aig.substitute([relation.allowed], known)])
+        for solver in self._solvers:
+            solver.encode([*relation.reads, *relation.signals])
+            solver.require(both)
+        for control, same in self._same.items():
+            self._tie(same, control, self.twin[control])
+
+    def _tie(self, when: int, a: int, b: int) -> None:
+        for solver in self._solvers:
+            solver.add([when ^ 1, a ^ 1, b])
+            solver.add([when ^ 1, a, b ^ 1])
+
+    def define(self, control: int, function: int) -> None:
+        """From now on, in both copies. This replaces any earlier definition."""
+        for solver in self._solvers if control in self._defined else ():
+            solver.add([self._defined[control] ^ 1])
+        self._defined[control] = active = self.aig.leaf()
+        self._tie(active, control, function)
+        self._tie(active, self.twin[control], *self.aig.substitute([function], self.twin))
+
+    def must_be(self, control: int, dependents: set[int]) -> tuple[list[int], list[int]]:
+        """Assumptions for the points where the control must be 1, and for those where it must be 0."""
+        context = [active for other, active in self._defined.items() if other != control]
+        context += [same for other, same in self._same.items() if other not in dependents]
+        twin = self.twin[control]
+        return [*context, control, twin ^ 1], [*context, control ^ 1, twin]
+
+    def cubes(self, on: list[int], off: list[int], signals: Sequence[int]) -> Iterator[Cube]:
+        """Minimal cubes over `signals`, clear of `off`, until they cover `on`. Earlier signals are preferred."""
+        active, signals = self.aig.leaf(), list(signals)
+        used: dict[int, None] = {}
+        try:
+            while self.finder.solve([*on, active]):
+                cube = self.checker.minimal_core(self.finder.cube(signals), off)
+                assert cube is not None, "the signals do not tell the two sets apart"
+                self.finder.add([active ^ 1, *(lit ^ 1 for lit in cube)])
+                # Signals already in use go first, which keeps the support small.
+                used.update(dict.fromkeys(lit & ~1 for lit in cube))
+                signals.sort(key=lambda signal: signal not in used)
+                yield tuple(cube)
+        finally:
+            self.finder.add([active ^ 1])
+
+    def widened(self, cubes: Iterable[Cube], off: list[int]) -> list[Cube]:
+        """The cubes, each without the literals that it does not need to stay clear of `off`."""
+        return [tuple(core) for cube in cubes if (core := self.checker.minimal_core(cube, off)) is not None]
+
+    def irredundant(self, cubes: Iterable[Cube], on: list[int]) -> list[Cube]:
+        """Without the cubes that the others make up for, the longest dropped first."""
+        kept = {cube: self.aig.leaf() for cube in sorted(cubes, key=len, reverse=True)}
+        guards = list(kept.values())
+        for cube, guard in kept.items():
+            self.finder.add([guard ^ 1, *(lit ^ 1 for lit in cube)])
+        for cube in list(kept):
+            if not self.finder.solve(
+                [*on, *cube, *(guard for other, guard in kept.items() if other != cube)]
+            ):
+                del kept[cube]
+        for guard in guards:
+            self.finder.add([guard ^ 1])
+        return list(kept)
