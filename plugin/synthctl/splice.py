@@ -11,7 +11,7 @@ from synthctl_engine.circuit import Circuit
 from .diagnostics import Failure
 from .lower.properties import Statement, statements, triggers
 from .monitor import Monitor, Word
-from .netlist.rtlil import ZERO, Cell, Module, Wire, X
+from .netlist.rtlil import ZERO, Cell, Module, Wire, X, with_raw_bytes
 
 TAP_ATTRIBUTE = "synthctl_tap"
 _MADE_UP = re.compile(r"(?:\$|\\\S*\$func\$)\S+")
@@ -67,7 +67,7 @@ class Editor:
     def text(self) -> str:
         start = self._lines.index(f"module {self._netlist.module.name}") + 1
         lines = [*self._lines[:start], *self._wires, *self._lines[start:], *self._body, "end", ""]
-        return "\n".join(lines)
+        return "\n".join(map(with_raw_bytes, lines))
 
     def _name(self) -> str:
         self._count += 1

@@ -83,6 +83,18 @@ def test_a_black_box_beside_the_only_module_stays(yosys, read):
     yosys(f"{read(text + 'assign bad = controllable_c; endmodule')}; synthctl; select -assert-count 1 =ip/a")
 
 
+def test_odd_names_and_strings_come_back_intact(yosys, tmp_path):
+    (tmp_path / "caf\u00e9 1.sv").write_text(
+        'module \\a;b (input \\x"y , (* synthctl_control, note = "\\\\303 \\"\u00e9\\"" *) input \\c[0] );\n'
+        '  always @* assert (\\c[0] != \\x"y );\nendmodule\n'
+    )
+    yosys('read_verilog -formal -sv "caf\u00e9 1.sv"; write_rtlil before.il; synthctl; write_rtlil after.il')
+    before, after = (set((tmp_path / name).read_text().split("\n")) for name in ("before.il", "after.il"))
+    strings = {line for line in after if line.endswith('"')}
+    assert strings <= before and any("note" in line for line in strings)
+    assert "  wire output 2 \\c[0]" in after
+
+
 def test_a_loop_through_the_parent_is_refused(yosys, read):
     done = yosys(f"{read(DESIGN + chip('u(clk, y, a & !y, z)'))}; synthctl echo", check=False)
     assert done.error == (
@@ -181,3 +193,14 @@ def test_a_monitor_read_by_slang(embedded_yosys, tmp_path):
     report = json.loads((tmp_path / "r.json").read_text())
     assert report["clock"] == {"name": "clk", "edge": "rising"}
     assert report["resets"] == [{"name": "rst_n", "active": 0}]
+
+
+def test_a_time_out_is_an_error_with_a_report(system_yosys, read, tmp_path):
+    script = f"{read(STOCK)}; hierarchy -top top; synthctl -timeout 0.0001 -report r.json"
+    assert system_yosys(script, check=False).error == (
+        "The verdict on 'top' is unknown: the search met its -timeout.\n"
+        "Raise the limit, or make the monitor smaller."
+    )
+    assert {"verdict": "unknown", "limit": "timeout"}.items() <= json.loads(
+        (tmp_path / "r.json").read_text()
+    ).items()

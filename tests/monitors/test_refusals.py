@@ -4,8 +4,13 @@
 
 import pytest
 
-from monitors.lowered import HOSTS, Monitors, top
+from monitors.lowered import HOSTS, Listener, Monitors, top
+from synthctl import solving
 from synthctl.diagnostics import Failure
+from synthctl.lower.lowering import lower
+from synthctl.netlist.nets import Netlist
+from synthctl.netlist.reader import parse
+from synthctl.options import PassOptions
 
 COPY = "\nalways @* assert (c == w);"
 ASYNC = "always @(posedge clk or posedge rst) if (rst)"
@@ -125,3 +130,34 @@ def test_refusal(host, name):
     with pytest.raises(Failure) as refusal:
         MONITORS.solve(host, name, options)
     assert str(refusal.value) == message
+
+
+def test_a_cell_with_no_model_is_refused():
+    wires = "  wire input 1 \\controllable_c\n  wire output 2 \\alarm\n"
+    cell = "  cell $equiv $1\n    connect \\A \\controllable_c\n    connect \\B 1'0\n    connect \\Y \\alarm\n  end\n"
+    (module,) = parse(f"module \\top\n{wires}{cell}end\n").values()
+    with pytest.raises(Failure) as refusal:
+        lower(Netlist(module, {}), PassOptions(), Listener())
+    assert str(refusal.value) == (
+        "'alarm' comes from a $equiv cell, which synthctl has no model of.\n"
+        "Run synthctl before the pass that makes this cell."
+    )
+
+
+def test_a_property_on_two_clocks_is_refused(embedded_yosys, tmp_path):
+    """Older Yosys refuses it by itself."""
+    (tmp_path / "m.sv").write_text(top("always @(posedge clk or posedge b) twice: assert (c == a);"))
+    assert embedded_yosys("read_synthctl m.sv", check=False).error == (
+        "m.sv:2: 'twice' is triggered by 'clk' and 'b', which are not one clock and its resets.\n"
+        "Move it to a block with one clock edge, or run synthctl before unused registers are swept."
+    )
+
+
+def test_assumptions_that_are_too_hard_to_check_are_refused(monkeypatch):
+    monkeypatch.setattr(solving, "_VACUITY_WORK", 0)
+    with pytest.raises(Failure) as refusal:
+        MONITORS.solve("system", "assumption_runs_out")
+    assert str(refusal.value) == (
+        "It is too hard to show that the environment can keep 'p'.\n"
+        "Simplify the assumptions, or check them yourself and give -allow-vacuous."
+    )

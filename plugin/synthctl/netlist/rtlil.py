@@ -15,6 +15,7 @@ from functools import cached_property
 ZERO, ONE, X, Z = range(4)
 FIRST_WIRE_BIT = 4
 _CONSTANTS = {"0": ZERO, "1": ONE, "z": Z}
+_STRING_SETTING = re.compile(r'( *(?:attribute|parameter) (?:signed |real )*\S+ )(".*)')
 _ESCAPE = re.compile(r"\\([0-7]{3}|.)")
 
 Attributes = Mapping[str, str]
@@ -139,6 +140,18 @@ def unquoted(value: str) -> str:
         return value[1:-1]
     raw = value[1:-1].encode(errors="surrogateescape").decode("latin-1")
     return _ESCAPE.sub(meant, raw).encode("latin-1").decode(errors="surrogateescape")
+
+
+def with_raw_bytes(line: str) -> str:
+    """Newer Yosys misreads the octal escapes that it writes, as in a file name with an accent."""
+    if not line.endswith('"') or not (found := _STRING_SETTING.fullmatch(line)):
+        return line
+
+    def raw(escape: re.Match[str]) -> str:
+        is_octal = len(escape[1]) == 3 and escape[1] != "000"
+        return bytes([int(escape[1], 8)]).decode(errors="surrogateescape") if is_octal else escape[0]
+
+    return found[1] + _ESCAPE.sub(raw, found[2])
 
 
 def constant_bits(value: str) -> list[int]:
