@@ -128,16 +128,21 @@ class Solving:
 
     def _warn_about_start(self, controller: Circuit, invariant: Circuit) -> None:
         monitor, game = self._monitor, self._monitor.game
+        reads = set(controller.reads)
+        stuck = [each.lit for each in game.latches if each.init is None and each.next == each.lit]
+        self._warn(diagnostics.reads_unwritten_state, [latch for latch in stuck if latch in reads])
         if game.reset is not None:
-            latches = [latch for latch in controller.reads if latch in game.avoid]
-            warning = diagnostics.reads_unknown_flip_flops
+            latches = sorted(reads.intersection(game.avoid).difference(stuck))
+            self._warn(diagnostics.reads_unknown_flip_flops, latches)
         else:
             built = set(game.state).difference(game.swept).union(kept_alive(game, controller.reads)[0])
             needed = built.intersection(invariant.reads, monitor.places)
             latches = [each.lit for each in game.latches if each.init is not None and each.lit in needed]
-            warning = diagnostics.leans_on_initial_values
+            self._warn(diagnostics.leans_on_initial_values, latches)
+
+    def _warn(self, warning: Callable[[str, list[str]], str], latches: list[int]) -> None:
         if latches:
-            self._host.warn(warning(monitor.where[latches[0]], _register_names(monitor, latches)))
+            self._host.warn(warning(self._monitor.where[latches[0]], _register_names(self._monitor, latches)))
 
 
 def _register_names(monitor: Monitor, latches: list[int]) -> list[str]:

@@ -23,9 +23,11 @@ CYCLES = 24
 PATTERNS = 64
 """Choices of the unknown bits and of the unknown initial values, tried side by side."""
 ALL = (1 << PATTERNS) - 1
-BATCH = 50
+BATCH = 25
 STAGES = ["", "", "proc", "prep", "synth -run :fine", "synth -flatten -run :fine; techmap t:$pow %n"]
-"""What runs before the pass. From `prep` on, Yosys may resolve an x."""
+"""What runs before the pass."""
+EXACT = ("", "proc")
+"""The stages that resolve no x."""
 PROOF = "proc; flatten; memory_collect; memory_map; async2sync; setundef -undriven -anyseq"
 
 
@@ -115,8 +117,8 @@ def disagreements(monitor, lowering, trace, is_exact, tally):
 
 def check(seeds, yosys, folder, tally):
     """The disagreements. A failed pass or proof is an AssertionError."""
-    monitors = [random_monitor(seed) for seed in seeds]
     stages = [STAGES[seed % len(STAGES)] for seed in seeds]
+    monitors = [random_monitor(seed, stage not in EXACT) for seed, stage in zip(seeds, stages, strict=True)]
     for each in monitors:
         (folder / f"{each.name}.sv").write_text("`define COMBINATIONAL always @*\n" + each.text)
     traces = simulate(monitors, folder)
@@ -127,7 +129,7 @@ def check(seeds, yosys, folder, tally):
     for monitor, stage in zip(monitors, stages, strict=True):
         bits = [f"probe[{place}]" for place in range(sum(each.width for each in monitor.probed))]
         lowering = lower(netlist(folder, monitor.name, monitor.name), PassOptions(bad=bits), Listener())
-        found += disagreements(monitor, lowering, traces[monitor.name], stage in ("", "proc"), tally)
+        found += disagreements(monitor, lowering, traces[monitor.name], stage in EXACT, tally)
         tally["monitors"] += 1
     return found
 

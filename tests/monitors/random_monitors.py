@@ -39,12 +39,14 @@ class Monitor:
     options: str = ""
 
 
-def random_monitor(seed):
-    return _Writer(seed).write()
+def random_monitor(seed, is_optimised=False):
+    """`opt` turns idle storage with no initial value into an x, which no controller can follow."""
+    return _Writer(seed, is_optimised).write()
 
 
 class _Writer:
-    def __init__(self, seed):
+    def __init__(self, seed, is_optimised):
+        self.is_optimised = is_optimised
         self.rng = rng = random.Random(seed)
         self.monitor = Monitor(f"m{seed}", rising=rng.random() < 0.8)
         self.clock = "posedge clk" if self.monitor.rising else "negedge clk"
@@ -199,7 +201,8 @@ class _Writer:
         return f" = {signal.width}'b{digits}" * (signal.defined or self.rng.random() < 0.5)
 
     def register(self):
-        signal = self.new("r", defined=self.rng.random() < 0.7)
+        defined = self.rng.random() < 0.7
+        signal = self.new("r", defined=defined, early=defined or not self.is_optimised)
         self.body.append(f"reg {signal.declaration}{self.initial_value(signal)};")
         self.publish(signal)
         self.later.append(lambda: self.update(signal))
@@ -254,12 +257,14 @@ class _Writer:
             f"if ({self.condition()}) {name}[{self.index(bits)}] <= {self.expression(defined=True)};"
             for _ in range(rng.randint(1, 2))
         ]
-        held = self.new("h", width, plain=True, defined=False)
+        anywhere = self.input(width=bits, plain=True).name  # `memory_map` makes an x of an idle word.
+        writes.insert(0, f"if (set) {name}[{anywhere}] <= {self.expression(defined=True)};")
+        held = self.new("h", width, plain=True, defined=False, early=not self.is_optimised)
         writes.append(f"if ({self.condition()}) {held.name} <= {name}[{self.index(2)}];")
         self.body += [f"reg {held.declaration};", f"always @({self.clock}) begin {' '.join(writes)} end"]
         self.publish(held)
         self.read(name, width)
-        word = self.new("v", width, plain=True, defined=False)
+        word = self.new("v", width, plain=True, defined=False, early=not self.is_optimised)
         self.body.append(f"wire {word.declaration} = {name}[1];")
         self.publish(word)
 

@@ -80,6 +80,7 @@ SOURCES["initialised"] = top(
     "reg w = 1;\nalways @(posedge clk) w <= w & (c | !a);\nalways @* assert (w);", "output y"
 )
 SOURCES["initialised_output"] = SOURCES["initialised"].replace("endmodule", "assign y = w; endmodule")
+SOURCES["unwritten"] = top("reg w; always @(posedge clk) w <= w;" + COPY)
 SOURCES["breakable"] = top("always @* begin\npolite: assume (!(a && c));\nassert (!a); end")
 SOURCES["shield"] = top(
     "reg r; always @(posedge clk) r <= d[0]; wire [1:0] wish = {a ^ r, b}; always @* assert (d != 3);",
@@ -152,6 +153,13 @@ def test_initial_values_matter_only_in_flip_flops_that_stay(host):
     assert MONITORS.solve(host, "initialised_output")[2].warnings == [
         "m.sv:2: The proof relies on the initial value of 'w'.\n"
         "FPGAs have initial values, but standard cells do not: for those, add a reset and give -reset."
+    ]
+
+
+def test_storage_that_later_passes_turn_into_an_x_draws_a_warning(host):
+    assert MONITORS.solve(host, "unwritten")[2].warnings == [
+        "m.sv:2: The controller reads 'w', which has no initial value and is never written.\n"
+        "Later passes turn that into an x, and may resolve each use differently. Give it a value."
     ]
 
 

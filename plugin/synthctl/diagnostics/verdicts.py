@@ -55,6 +55,13 @@ def reads_unknown_flip_flops(where: str, names: Sequence[str]) -> str:
     )
 
 
+def reads_unwritten_state(where: str, names: Sequence[str]) -> str:
+    return (
+        at(where, f"The controller reads {listed(names)}, which has no initial value and is never written.\n")
+        + "Later passes turn that into an x, and may resolve each use differently. Give it a value."
+    )
+
+
 def leans_on_initial_values(where: str, names: Sequence[str]) -> str:
     return (
         at(where, f"The proof relies on the initial value of {listed(names)}.\n")
