@@ -81,7 +81,7 @@ def script(monitor, stage):
         f"design -reset; log -stderr {name}; read_verilog -formal -sv {name}.sv; hierarchy -top {name}",
         stage,
         f"design -push-copy; hierarchy -purge_lib; {'; '.join(writing(name))}; design -pop",
-        f"synthctl -keep-props -effort 0 -j 1 {monitor.options}",
+        f"synthctl -keep-props -effort 0 -region bdd -method bdd {monitor.options}",
         f"delete -port {name}/probe; {PROOF}",
         "setattr -unset init" * bool(monitor.options),
         f"delete t:$pow; sat -verify -seq 6 -set-assumes -prove-asserts {start}",

@@ -269,6 +269,13 @@ WORDS: Mapping[str, Callable[[Operation], list[int] | dict[str, list[int]]]] = {
     "$macc_v2": lambda op: _sum_of_terms(op, _listed_terms(op)),
 }
 """Each gives Y, to be cut or padded with zeros, or else every output by name."""
+SPOILT_BY_X = {
+    **dict.fromkeys(("$shl", "$sshl", "$shr", "$sshr", "$shift", "$shiftx"), "B"),
+    **dict.fromkeys(("$add", "$sub", "$mul", "$div", "$mod", "$divfloor", "$modfloor", "$pow"), "AB"),
+    **dict.fromkeys(("$lt", "$le", "$ge", "$gt"), "AB"),
+    "$neg": "A",
+}
+"""The ports on which a single x makes all of Y unknown."""
 
 
 def rough_size(cell: Cell) -> int:

@@ -13,7 +13,7 @@ from synthctl_engine.aig import FALSE, Aig
 from .leaves import Refused, Stored, Unknown
 from .logic import Logic
 from .properties import natural
-from .unknowns import renamed, without_dead_unknowns
+from .unknowns import renamed
 
 
 class Cone:
@@ -22,11 +22,8 @@ class Cone:
     def __init__(self, logic: Logic, roots: Sequence[int]) -> None:
         self._logic, self.roots = logic, roots
         self.following: dict[int, int] = {}
-        self._cleaned: dict[int, int] = {}
+        self.cleaned = logic.ternary.cleaned
         leaves = self._leaves()
-        if unknowns := [lit for lit in leaves if isinstance(logic.leaves.get(lit), Unknown)]:
-            self._cleaned = without_dead_unknowns(logic.aig, [*roots, *self.following.values()], unknowns)
-            leaves = self._leaves()
         found = [(lit, logic.leaves[lit]) for lit in sorted(leaves) if lit in logic.leaves]
         for _, leaf in found:
             if isinstance(leaf, Refused):
@@ -36,10 +33,6 @@ class Cone:
         self.state = dict(sorted(state, key=lambda pair: _by_name(pair[1])))
         port_nets = (net for wire in logic.netlist.module.ports for net in logic.netlist.nets(wire.bits))
         self.inputs = {net: logic.inputs[net] for net in port_nets if logic.inputs.get(net) in leaves}
-
-    def cleaned(self, lit: int) -> int:
-        """The same function, without the unknowns that cannot be seen."""
-        return renamed(self._cleaned, lit)
 
     def _leaves(self) -> set[int]:
         aig, seen, leaves = self._logic.aig, {FALSE}, set()

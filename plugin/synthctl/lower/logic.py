@@ -15,6 +15,7 @@ from ..netlist.rtlil import FIRST_WIRE_BIT, ONE, Cell, Wire, X, Z, plain
 from . import cells, registers, words
 from .leaves import Leaf, Refused, Stored, Unknown
 from .memories import Memories
+from .unknowns import Ternary
 
 MAX_GATES = 5_000_000
 _LEVEL_SENSITIVE = ("$dlatch", "$adlatch", "$sr", "$_DLATCH", "$_SR_")
@@ -23,6 +24,7 @@ _LEVEL_SENSITIVE = ("$dlatch", "$adlatch", "$sr", "$_DLATCH", "$_SR_")
 class Logic:
     def __init__(self, netlist: Netlist, controls: Collection[int]) -> None:
         self.netlist, self.aig = netlist, Aig()
+        self.ternary = Ternary(self.aig)
         self.controls = {net: self.aig.leaf() for net in controls}
         self.inputs: dict[int, int] = {}
         self.values = dict(self.controls)
@@ -34,7 +36,7 @@ class Logic:
         self._open: dict[int, list[int]] = {}
 
     def leaf(self, leaf: Leaf) -> int:
-        lit = self.aig.leaf()
+        lit = self.ternary.unknown() if isinstance(leaf, Unknown) else self.aig.leaf()
         self.leaves[lit] = leaf
         return lit
 
@@ -125,14 +127,18 @@ class Logic:
             return cells.GATES[cell.type](self.aig, *self.word(operands, cell))
         if is_register(cell):
             return registers.output(self, pin)
+        if cell.type == "$mux":
+            return self._choice(*self.word(operands, cell))
         if own_operands(self.netlist, cell, pin.place) is not None:
-            return cells.output_bit(
-                self.aig, cell.type, self.word(operands, cell), partial(self.unknown, cell)
-            )
+            lits = self.word(operands, cell)
+            bit = cells.output_bit(self.aig, cell.type, lits, partial(self.unknown, cell))
+            selects = lits[len(lits) // 2 + 1 :] if cell.type == "$pmux" else []
+            return self._spoilt_by(selects, [bit])[0]
         if cell.type == "$initstate":
             return self.first_cycle
         if cell.type.startswith("$memrd"):
-            outputs = {"DATA": self.memories.read(cell)}
+            address = self.word(cell.ports["ADDR"], cell)
+            outputs = {"DATA": self._spoilt_by(address, self.memories.read(cell))}
         elif cell.type in cells.WORDS:
             outputs = self._operation(cell)
         else:
@@ -151,7 +157,29 @@ class Logic:
             port: self.word(cell.ports[port], cell) for port in sorted(cell.ports) if port not in outputs
         }
         result = cells.WORDS[cell.type](cells.Operation(self.aig, cell, inputs, partial(self.unknown, cell)))
-        return result if isinstance(result, dict) else {"Y": result}
+        if isinstance(result, dict):
+            return result
+        operands = [lit for port in cells.SPOILT_BY_X.get(cell.type, "") for lit in inputs[port]]
+        return {"Y": self._spoilt_by(operands, result[: len(cell.ports["Y"])])}
+
+    def _spoilt_by(self, operands: list[int], word: list[int]) -> list[int]:
+        """One x in these operands makes the whole word x, in Verilog and for `opt_expr`."""
+        spoilt = self.aig.any_(map(self.ternary.is_x, operands))
+        if spoilt == FALSE:
+            return word
+        return [self.aig.mux(spoilt, self._passed_on(operands), bit) for bit in word]
+
+    def _choice(self, low: int, high: int, select: int) -> int:
+        """With an x to choose, each bit may come from either side."""
+        aig, in_doubt = self.aig, self.ternary.is_x(select)
+        if in_doubt == FALSE:
+            return aig.mux(select, high, low)
+        either = aig.or_(aig.and_(high, low), aig.and_(aig.or_(high, low), self._passed_on([select])))
+        return aig.mux(in_doubt, either, aig.mux(self.ternary.zeroed(select), high, low))
+
+    def _passed_on(self, operands: list[int]) -> int:
+        """A fresh unknown, blamed on the x that makes one of `operands` unknown."""
+        return self.leaf(self.leaves[self.ternary.origin(operands)])
 
     def require_room(self, gates: int, cell: Cell) -> None:
         if len(self.aig) + gates > MAX_GATES:

@@ -1,15 +1,14 @@
-"""Drops the unknown bits that can never be seen.
+"""Follows x through the gates as a simulator does, to learn when a signal is x and if it ever is.
 
-Yosys fills with x every branch that it knows to be dead, such as the default of a full case. Follow x
-through the gates as a simulator does: where a gate can be shown never to come out as x, any value of
-the unknowns below it gives the same result, so they are replaced there by zero. A gate that cannot be
-shown so stays as it is. Either way no function changes.
+Yosys fills with x every branch that it knows to be dead, such as the default of a full case. Where a gate
+can be shown never to come out as x, any value of the unknowns below it gives the same result, so they are
+replaced there by zero. A gate that cannot be shown so stays as it is. Either way no function changes.
 """
 
 from __future__ import annotations
 
 import random
-from collections.abc import Collection, Sequence
+from collections.abc import Iterable
 
 from synthctl_engine.aig import FALSE, TRUE, Aig
 from synthctl_engine.cnf import Solver
@@ -21,24 +20,64 @@ _TOTAL_WORK = 5 * SECOND
 _WORK_PER_GATE = SECOND // 20
 
 
-def without_dead_unknowns(aig: Aig, roots: Sequence[int], unknowns: Collection[int]) -> dict[int, int]:
-    """An equal literal for each positive literal under `roots` that has an unknown below it."""
-    oracle = _Oracle(aig)
-    zeroed = dict.fromkeys(unknowns, FALSE)
-    is_x = dict.fromkeys(unknowns, TRUE)
-    image = {lit: lit for lit in unknowns}
-    for gate in aig.gates(roots):
-        a, b = aig.operands(gate)
-        if a & ~1 in image or b & ~1 in image:
-            a_zeroed, b_zeroed = renamed(zeroed, a), renamed(zeroed, b)
-            a_is_x, b_is_x = is_x.get(a & ~1, FALSE), is_x.get(b & ~1, FALSE)
-            zeroed[gate] = aig.and_(a_zeroed, b_zeroed)
-            shows = aig.or_(aig.and_(a_is_x, aig.or_(b_is_x, b_zeroed)), aig.and_(b_is_x, a_zeroed))
-            if oracle.never(shows):
-                image[gate] = zeroed[gate]
-            else:
-                is_x[gate], image[gate] = shows, aig.and_(renamed(image, a), renamed(image, b))
-    return image
+class Ternary:
+    def __init__(self, aig: Aig) -> None:
+        self._aig, self._oracle = aig, _Oracle(aig)
+        self._followed = {FALSE}
+        self._zeroed: dict[int, int] = {}
+        self._is_x: dict[int, int] = {}
+        self._cleaned: dict[int, int] = {}
+
+    def unknown(self) -> int:
+        lit = self._aig.leaf()
+        self._zeroed[lit], self._is_x[lit] = FALSE, TRUE
+        return lit
+
+    def is_x(self, lit: int) -> int:
+        """When it is x. This does not itself depend on an unknown."""
+        self._follow(lit)
+        return self._is_x.get(lit & ~1, FALSE)
+
+    def zeroed(self, lit: int) -> int:
+        """With every unknown taken as zero."""
+        self._follow(lit)
+        return renamed(self._zeroed, lit)
+
+    def cleaned(self, lit: int) -> int:
+        """The same function, without the unknowns that cannot be seen."""
+        self._follow(lit)
+        return renamed(self._cleaned, lit)
+
+    def origin(self, lits: Iterable[int]) -> int:
+        """An unknown that can show in one of `lits`, for which `is_x` has been asked."""
+        while self._aig.is_gate(lit := next(each & ~1 for each in lits if each & ~1 in self._is_x)):
+            lits = self._aig.operands(lit)
+        return lit
+
+    def _follow(self, root: int) -> None:
+        aig, new = self._aig, []
+        pending = [root] if self._zeroed else []
+        while pending:
+            if (lit := pending.pop() & ~1) not in self._followed and aig.is_gate(lit):
+                self._followed.add(lit)
+                new.append(lit)
+                pending += aig.operands(lit)
+        for gate in sorted(new):
+            a, b = aig.operands(gate)
+            if a & ~1 in self._zeroed or b & ~1 in self._zeroed:
+                self._follow_gate(gate, a, b)
+
+    def _follow_gate(self, gate: int, a: int, b: int) -> None:
+        aig = self._aig
+        a_zeroed, b_zeroed = renamed(self._zeroed, a), renamed(self._zeroed, b)
+        a_is_x, b_is_x = self._is_x.get(a & ~1, FALSE), self._is_x.get(b & ~1, FALSE)
+        self._zeroed[gate] = aig.and_(a_zeroed, b_zeroed)
+        shows = aig.or_(aig.and_(a_is_x, aig.or_(b_is_x, b_zeroed)), aig.and_(b_is_x, a_zeroed))
+        if self._oracle.never(shows):
+            self._cleaned[gate] = self._zeroed[gate]
+        else:
+            self._is_x[gate] = shows
+            self._cleaned[gate] = aig.and_(renamed(self._cleaned, a), renamed(self._cleaned, b))
 
 
 def renamed(image: dict[int, int], lit: int) -> int:
