@@ -59,7 +59,7 @@ def bench_for(monitor):
 def simulate(monitors, folder):
     """By monitor and cycle, the digits of `probe` and of `failed`, least significant first."""
     text = "".join(each.text + bench_for(each) for each in monitors)
-    (folder / "bench.sv").write_text("`define COMBINATIONAL always_comb\n" + text)
+    (folder / "bench.sv").write_text(text)
     run(["iverilog", "-g2012", "-o", "bench", "bench.sv"], folder)
     traces = {each.name: [] for each in monitors}
     for line in run(["vvp", "-n", "bench"], folder).splitlines():
@@ -69,7 +69,7 @@ def simulate(monitors, folder):
 
 
 def run(command, folder):
-    done = subprocess.run(command, cwd=folder, capture_output=True, text=True)
+    done = subprocess.run(command, cwd=folder, capture_output=True, text=True, timeout=300)
     assert done.returncode == 0, (done.stdout + done.stderr)[-1500:]
     return done.stdout
 
@@ -120,7 +120,7 @@ def check(seeds, yosys, folder, tally):
     stages = [STAGES[seed % len(STAGES)] for seed in seeds]
     monitors = [random_monitor(seed, stage not in EXACT) for seed, stage in zip(seeds, stages, strict=True)]
     for each in monitors:
-        (folder / f"{each.name}.sv").write_text("`define COMBINATIONAL always @*\n" + each.text)
+        (folder / f"{each.name}.sv").write_text(each.text)
     traces = simulate(monitors, folder)
     lines = [line for pair in zip(monitors, stages, strict=True) for line in script(*pair)]
     (folder / "batch.ys").write_text("\n".join(lines) + "\n")

@@ -185,8 +185,13 @@ class _Writer:
     def case(self):
         rng, traits = self.rng, self.traits()
         signal = self.new("k", **traits)
+        # Reading `rst` wakes the block in the first cycle. Icarus 11 can hang on always_comb.
         keyword = rng.choice(["case", "casez"])
-        lines = [f"reg {signal.declaration};", "`COMBINATIONAL begin", f"{signal.name} = {self.constant()};"]
+        lines = [
+            f"reg {signal.declaration};",
+            f"always @* begin {signal.name} = rst;",
+            f"{signal.name} = {self.constant()};",
+        ]
         lines.append(f"{keyword} ({self.index(2, **traits)})")
         for _ in range(rng.randint(1, 5)):
             label = "".join(rng.choices("01?" if keyword == "casez" else "01", k=2))
