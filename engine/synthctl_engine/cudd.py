@@ -17,7 +17,7 @@ from .errors import GaveUp
 from .meter import Meter
 
 FIRST_REORDER_NODES = 4000
-_SETTLED_NODES = 1_500_000
+_SETTLED_NODES = 12_000_000
 MAX_NODES = 40_000_000
 _MIN_HEADROOM_NODES = 600_000
 _MAX_VARIABLES = 20_000  # CUDD recurses once per variable.

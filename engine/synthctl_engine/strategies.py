@@ -6,13 +6,11 @@ each one that it has proved. The lists depend on the game and the options, never
 
 from __future__ import annotations
 
-from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 
 from .arena import Arena, prepare
 from .certificate import Attack, Region, Solution
-from .circuit import Circuit
 from .errors import GaveUp
 from .extract import extraction_method
 from .game import Game
@@ -30,6 +28,8 @@ from .verify import check_attack, check_solution
 
 _EASILY_CHECKED_REGION_ANDS = 300
 _TRIVIAL_REGION_ANDS = 12
+_SECOND_SEED_REGION_ANDS = 4000
+"""On larger games two workers slow each other more than the second try is worth."""
 
 
 def searches(game: Game, options: Options) -> list[Strategy]:
@@ -42,10 +42,14 @@ def searches(game: Game, options: Options) -> list[Strategy]:
 def builds(game: Game, region: Region, options: Options) -> list[Strategy]:
     if options.method != "auto":
         return [Strategy(options.method, partial(_build, game, region, options.effort, options.method))]
-    return [
-        Strategy("auto", partial(_shrink, game, region, options.effort, 0)),
-        Strategy("auto", partial(_learn_or_shrink, game, region, options.effort)),
-    ]
+    shrink = partial(_shrink, game, region, options.effort)
+    members = [Strategy("auto", partial(shrink, 0))]
+    if not region.order or region.inside.ands <= _TRIVIAL_REGION_ANDS:
+        # Where BDDs were slower, or there is no game to speak of, as on a datapath.
+        members.append(Strategy("sl", partial(_build, game, region, options.effort, "sl")))
+    elif region.inside.ands <= _SECOND_SEED_REGION_ANDS * options.effort**4:
+        members.append(Strategy("auto", partial(shrink, 1)))
+    return members
 
 
 def grace(work: int, first: Solution, effort: int) -> int:
@@ -71,19 +75,12 @@ def _search(
 
 def _build(game: Game, region: Region, effort: int, method: str, meter: Meter) -> None:
     arena = prepare(game, meter)
-    _finish(arena, region, _extracted(arena, region, method, meter), effort, meter)
-
-
-def _extracted(arena: Arena, region: Region, method: str, meter: Meter) -> Circuit:
     meter.progress("extract")
-    return extraction_method(method)(build_relation(arena.game, region, meter), meter)
-
-
-def _finish(arena: Arena, region: Region, controller: Circuit, effort: int, meter: Meter) -> None:
+    controller = extraction_method(method)(build_relation(arena.game, region, meter), meter)
     solution = Solution(minimize(controller, effort, meter), region.inside)
     if region.order and region.inside.ands > _EASILY_CHECKED_REGION_ANDS:
         loop = Loop(arena.game, region, meter)
-        solution, _ = certified(loop, solution.controller, loop.winning)
+        solution = certified(loop, solution.controller, loop.closed_states())
     try:
         meter.offer(_proved(arena, solution, meter, patient=False))
     except GaveUp:
@@ -95,21 +92,6 @@ def _shrink(game: Game, region: Region, effort: int, seed: int, meter: Meter) ->
     arena = prepare(game, meter)
     for solution in controllers(arena.game, region, effort, seed, meter):
         meter.offer(_proved(arena, solution, meter))
-
-
-def _learn_or_shrink(game: Game, region: Region, effort: int, meter: Meter) -> None:
-    """SAT-based learning where BDDs were slower or the region is trivial, as on datapaths."""
-    arena = prepare(game, meter)
-    if not region.order:
-        _finish(arena, region, _extracted(arena, region, "sl", meter), effort, meter)
-    elif region.inside.ands <= _TRIVIAL_REGION_ANDS:
-        with suppress(GaveUp):
-            with meter.budget(SECOND + 2000 * len(game.aig)):
-                controller = _extracted(arena, region, "sl", meter)
-            _finish(arena, region, controller, effort, meter)
-            return
-    if region.order:
-        _shrink(game, region, effort, 1, meter)
 
 
 def _proved(arena: Arena, solution: Solution, meter: Meter, patient: bool = True) -> Solution:

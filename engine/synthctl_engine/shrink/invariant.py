@@ -7,7 +7,7 @@ outside the set, so it widens to a cube outside the set, and the cube's negation
 
 from __future__ import annotations
 
-from collections import Counter
+from collections import Counter, deque
 
 from ..aig import TRUE
 from ..certificate import Solution
@@ -18,56 +18,54 @@ from ..errors import ProofFailed
 from .loop import Loop
 
 
-def certified(loop: Loop, controller: Circuit, closed: Bdd, is_tight: bool = False) -> tuple[Solution, Bdd]:
-    """The controller with its invariant, and the states that it reaches if those are quick to find.
-
-    `closed` holds the initial states, and the controller keeps it safely.
-    """
-    loop.meter.progress("prove", "reachable states")
-    reached = closed if is_tight else loop.closure(controller, closed)
-    return Solution(controller, _clauses_around(loop, controller, reached)), reached
-
-
-def _clauses_around(loop: Loop, controller: Circuit, closed: Bdd) -> Circuit:
+def certified(loop: Loop, controller: Circuit, closed: Bdd) -> Solution:
+    """`closed` holds the initial states, and the controller keeps play safely inside it."""
     game, meter = loop.game, loop.meter
     aig, state = game.aig.copy(), game.state
     driven = dict(zip(game.controls, controller.build(aig), strict=True))
     safe, assumed, *following = aig.substitute([game.safe, game.assumed, *game.step.values()], driven)
     step = {lit ^ flip: after ^ flip for lit, after in zip(state, following, strict=True) for flip in (0, 1)}
-    solver = Solver(aig, meter)
-    solver.encode([safe, *following])
-    solver.require(assumed)
+    finder, lifter = Solver(aig, meter), Solver(aig, meter)
+    for solver in (finder, lifter):
+        solver.encode([safe, assumed, *following])
+    finder.require(assumed)
     uses = Counter[int]()
     cubes: list[list[int]] = []
-    unchecked = [[safe ^ 1]]
+    unchecked = deque([[safe ^ 1]])
     while unchecked:
-        if not solver.solve(unchecked[-1]):
-            unchecked.pop()
+        meter.progress("prove", f"{len(cubes)} clauses")
+        if not finder.solve(unchecked[0]):
+            unchecked.popleft()
             continue
-        cube = _widened(sorted(solver.cube(state), key=lambda lit: -uses[lit]), closed)
+        point = sorted(finder.cube(state), key=lambda lit: -uses[lit])
+        moves = finder.cube([*game.inputs, *game.late])
+        cube = _widened(_lifted(lifter, point, moves, [assumed, *unchecked[0]]), closed)
         uses.update(cube)
         cubes.append(cube)
-        solver.add([lit ^ 1 for lit in cube])
+        finder.add([lit ^ 1 for lit in cube])
         unchecked.append([step[lit] for lit in cube])
-        meter.progress("prove", f"{len(cubes)} clauses")
     inside = aig.all_(aig.all_(sorted(cube)) ^ 1 for cube in cubes)
-    return Circuit.cut(aig, aig.substitute([inside], {loop.running: TRUE}))
+    return Solution(controller, Circuit.cut(aig, aig.substitute([inside], {loop.running: TRUE})))
+
+
+def _lifted(solver: Solver, state: list[int], moves: list[int], outcome: list[int]) -> list[int]:
+    """The part of `state` that, with these moves, forces every literal of `outcome`."""
+    active = solver.aig.leaf()
+    solver.add([active ^ 1, *(lit ^ 1 for lit in outcome)])
+    solver.solve([active, *moves, *state])
+    core = solver.core()
+    solver.add([active ^ 1])
+    return [lit for lit in state if lit in core]
 
 
 def _widened(cube: list[int], closed: Bdd) -> list[int]:
     """A minimal part of `cube` that is outside `closed`, keeping early literals by preference."""
     manager = closed.manager
     if manager.cube(cube).meets(closed):
-        raise ProofFailed("The controller leaves its own invariant. Please report this with the monitor.")
-    needed: list[int] = []
-    while manager.cube(needed).meets(closed):
-        low, high = 0, len(cube)
-        while high - low > 1:
-            middle = (low + high) // 2
-            if manager.cube([*needed, *cube[:middle]]).meets(closed):
-                low = middle
-            else:
-                high = middle
-        needed.append(cube[low])
-        cube = cube[:low]
-    return needed
+        raise ProofFailed("The controller leaves its own invariant.\nPlease report this with the monitor.")
+    for dropped in cube[::-1]:
+        rest = [lit for lit in cube if lit != dropped]
+        manager.meter.spend(20)
+        if not manager.cube(rest).meets(closed):
+            cube = rest
+    return cube

@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import random
 from collections.abc import Sequence
 from functools import cached_property
+from itertools import combinations
 
 from ..aig import TRUE
 from ..certificate import Region
@@ -16,9 +18,12 @@ from ..meter import SECOND, Meter
 from ..region.reset import with_reset_cycle
 from ..relation import with_preferences
 from ..symbolic import SymbolicGame, clustered
+from .samples import Samples
 
 _SMALL_REGION_NODES = 1000
-_SIFTABLE_NODES = 100_000
+_WORTH_SIFTING_NODES, _SIFTABLE_NODES = 12_000, 130_000
+_REACH_WORK_PER_NODE = 4000
+_PAIR_SAMPLES, _MOST_PAIRS = 3000, 2000
 
 
 class Loop:
@@ -64,13 +69,17 @@ class Loop:
         symbolic, manager = self.symbolic, self.manager
         if self.winning.size() < _SMALL_REGION_NODES:
             return
-        fixed = sorted(self.winning.pick(), key=lambda lit: manager.level(lit & ~1))
-        fixed = [lit for lit in fixed if lit & ~1 in symbolic.computed]
-        for count in (len(fixed), len(fixed) // 3, 0):
+        point = {lit & ~1: lit for lit in self.winning.pick()}
+        fixed = [point.get(latch, latch) for latch in sorted(symbolic.computed, key=manager.level)]
+        count, sifted = len(fixed), 0
+        while count:
+            count //= 2
             moves = symbolic.leads_into(self.winning, symbolic.safe & manager.cube(fixed[:count]))
             if moves.size() > _SIFTABLE_NODES:
                 return
-            manager.reorder()
+            if moves.size() > max(_WORTH_SIFTING_NODES, 3 * sifted):
+                manager.reorder()
+                sifted = moves.size()
 
     def demands(self, states: Bdd) -> tuple[Bdd, Bdd]:
         """Over what a controller reads: the points that matter in `states`, and the controls allowed there."""
@@ -101,10 +110,25 @@ class Loop:
             frontier = min(new.squeeze(reached), new, key=Bdd.size)
         return reached
 
-    def closure(self, controller: Circuit, closed: Bdd) -> Bdd:
-        """The states that the controller reaches, or if that takes long, `closed`, which it keeps."""
+    def closure(self, controller: Circuit | None, closed: Bdd, work: int) -> Bdd:
+        """The reachable states or, if those take more than `work`, `closed`, which includes them."""
+        self.meter.progress("extract", "reachable states")
         try:
-            with self.meter.budget(2 * SECOND + self.meter.work):
+            with self.meter.budget(work):
                 return self.reachable(controller)
         except GaveUp:
             return closed
+
+    def closed_states(self) -> Bdd:
+        """States that no correct controller leaves. The larger the region, the more it pays to find few."""
+        return self.closure(None, self.winning, SECOND + _REACH_WORK_PER_NODE * self.winning.size())
+
+    def pairwise(self, states: Bdd) -> Bdd:
+        """What `states` says about single latches and pairs: most of its use, at a fraction of its size."""
+        samples = Samples(self.game.state, random.Random(0)).draw(states, _PAIR_SAMPLES)
+        lits = [lit ^ flip for lit in self.game.state for flip in (0, 1)]
+        unseen = [
+            pair for pair in combinations(lits, 2) if pair[0] ^ pair[1] != 1 and not samples.within(pair)
+        ]
+        cubes = map(self.manager.cube, unseen[:_MOST_PAIRS])
+        return ~self.manager.any_(cube for cube in cubes if not cube.meets(states))

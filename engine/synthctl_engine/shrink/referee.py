@@ -11,7 +11,7 @@ from ..cudd import Bdd
 from .loop import Loop
 from .samples import Samples
 
-_FIRST_SAMPLES = 3000
+_FEWEST_SAMPLES, _MOST_FIRST_SAMPLES = 1200, 12_000
 _SAMPLES_PER_FAULT = 96
 
 
@@ -25,7 +25,7 @@ class Referee:
         self._care_nodes = self.care.size()
         self.samples = Samples([*game.inputs, *game.state, *game.late], rng)
         if not self.care.is_false:
-            self.samples.draw(self.care, _FIRST_SAMPLES)
+            self.samples.draw(self.care, min(_FEWEST_SAMPLES + self._care_nodes // 2, _MOST_FIRST_SAMPLES))
         self._functions: dict[int, Bdd] = {}
         self._prepare()
 
@@ -45,7 +45,7 @@ class Referee:
         faults = self._faults(
             [each for each in changes if each.meets(self.care)], [known[lit] for lit in outputs]
         )
-        self.loop.meter.spend(len(changes) * self._care_nodes // 16)
+        self.loop.meter.spend(len(changes) * self._care_nodes // 2)
         for fault in faults:
             self.samples.draw(fault, _SAMPLES_PER_FAULT // len(faults) + 8)
         if faults:
@@ -53,7 +53,7 @@ class Referee:
         return not faults
 
     def _faults(self, changes: list[Bdd], functions: list[Bdd]) -> list[Bdd]:
-        return [change.some_of(self.care) for change in changes]
+        return [change & self.care for change in changes[:2]]
 
     def _prepare(self) -> None:
         self._demanded = self.controller.evaluate(self.samples.columns, self.samples.width)
@@ -84,7 +84,7 @@ class LenientReferee(Referee):
         for gate, select, high, low in self._steps:
             values[gate] = value = values[select] & values[high] | values[select ^ 1] & values[low]
             values[gate ^ 1] = value ^ everything
-        self.loop.meter.spend(len(self._steps) * (2 + self.samples.width // 1500) // 8)
+        self.loop.meter.spend(len(self._steps) * (3 + self.samples.width // 1500) // 6)
         return changed & values[self.loop.allowed_lit ^ 1]
 
     def _faults(self, changes: list[Bdd], functions: list[Bdd]) -> list[Bdd]:

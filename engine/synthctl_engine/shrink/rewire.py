@@ -93,7 +93,7 @@ class Walk:
         cone = aig.cone(outputs)
         gates = [lit for lit in cone if aig.is_gate(lit)]
         reads = frozenset(cone).difference(gates)
-        self.meter.spend(3 * len(cone))
+        self.meter.spend(4 * len(cone))
         return len(gates) + self._buffers(outputs) + self._reading_cost(reads), gates, reads
 
     def _buffers(self, outputs: Sequence[int]) -> int:
@@ -117,7 +117,7 @@ class Walk:
         lits = [*signals, *(lit ^ 1 for lit in signals)]
         most_gates = len(freed) + 1
         found = expressions(care & values[target], care & values[target ^ 1], lits, values, most_gates)
-        self.meter.spend(80 + len(lits) * (3 + self.referee.samples.width // 2000) // 3 + 4 * len(found))
+        self.meter.spend(200 + len(lits) * (3 + self.referee.samples.width // 2000) // 3 + 4 * len(found))
         self.rng.shuffle(found)
         found.sort(key=lambda expression: self._estimate(expression, freed))
         best: tuple[int, list[int]] | None = None

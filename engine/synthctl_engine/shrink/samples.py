@@ -42,3 +42,6 @@ class Samples:
         for lit in cube:
             points &= self.columns[lit]
         return points
+
+    def point(self, index: int) -> list[int]:
+        return [leaf ^ (self.columns[leaf ^ 1] >> index & 1) for leaf in self.leaves]

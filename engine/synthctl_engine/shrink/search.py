@@ -15,73 +15,61 @@ from ..circuit import Circuit
 from ..cost import cost
 from ..cover import factored
 from ..cudd import Bdd
-from ..errors import GaveUp
 from ..game import Game
 from ..meter import SECOND, Meter
 from ..minimize import minimize
+from .freedom import least_free_first
 from .invariant import certified
 from .learn import learn_covers
 from .loop import Loop
 from .referee import LenientReferee, Referee
 from .rewire import Walk
 
-_REACH_WORK = {0: SECOND, 1: 3 * SECOND, 2: 30 * SECOND}
-_REACH_NODES = {0: 6_000, 1: 25_000, 2: 100_000}
-"""A larger set of reachable states slows learning more than its don't-cares speed it up."""
-_REACH_RELATION_NODES = {0: 30_000, 1: 70_000, 2: 1_000_000}
-_LENIENT_NODES = 12_000
+_EXACT_CARE_SIZE = {0: 40_000_000, 1: 1_200_000_000, 2: 6_000_000_000}
+"""Nodes of the reachable states times nodes of the relation. Past it, they slow learning too much."""
+_LENIENT_SIZE = 300_000_000
 _IMPROVING_WORK = 4 * SECOND
 _WORK_PER_GATE_SQUARED = SECOND // 400
-_RESTARTS = {1: 1, 2: 6}
+_ROUNDS = {0: 0, 1: 1, 2: 6}
 
 
 def controllers(game: Game, region: Region, effort: int, seed: int, meter: Meter) -> Iterator[Solution]:
-    """Each is smaller than the one before. Seeds differ in the order of the controls, too."""
+    """Each is smaller than the one before."""
     meter.progress("extract", "relation")
     loop, rng = Loop(game, region, meter), random.Random(seed)
-    states = _states_to_serve(loop, effort)
-    order = list(game.controls[:: -1 if seed % 2 else 1])
-    best = controller = _learned(loop, states, order, rng)
-    solution, reached = certified(loop, controller, states)
-    yield solution
-    for restart in range(_RESTARTS.get(effort, 0)):
+    relation_nodes = loop.allowed.size()
+    closed = loop.closed_states()
+    size = closed.size() * relation_nodes
+    care = closed if size <= _EXACT_CARE_SIZE[effort] else loop.winning & loop.pairwise(closed)
+    best = controller = _learned(loop, care, rng)
+    yield certified(loop, controller, closed)
+    for restart in range(_ROUNDS[effort]):
         if restart:
-            rng.shuffle(order)
-            controller, reached = _learned(loop, states, order, rng), None
+            controller = _learned(loop, care, rng)
         work = effort**2 * min(_IMPROVING_WORK, _WORK_PER_GATE_SQUARED * (controller.ands + 3) ** 2)
-        controller, closed = _rewired(loop, controller, states, reached, work, rng)
+        controller, reached = _rewired(loop, controller, closed, size <= _LENIENT_SIZE * effort**3, work, rng)
         if cost(game, controller) < cost(game, best):
             best = controller
-            yield certified(loop, controller, closed, is_tight=True)[0]
+            yield certified(loop, controller, reached)
 
 
-def _states_to_serve(loop: Loop, effort: int) -> Bdd:
-    if loop.allowed.size() <= _REACH_RELATION_NODES[effort]:
-        loop.meter.progress("extract", "reachable states")
-        try:
-            with loop.meter.budget(_REACH_WORK[effort]):
-                reachable = loop.reachable()
-            if reachable.size() <= _REACH_NODES[effort]:
-                return reachable
-        except GaveUp:
-            pass
-    return loop.winning
-
-
-def _learned(loop: Loop, states: Bdd, order: list[int], rng: random.Random) -> Circuit:
-    covers = learn_covers(loop, states, order, rng)
+def _learned(loop: Loop, states: Bdd, rng: random.Random) -> Circuit:
+    covers = learn_covers(loop, states, least_free_first(loop, states, rng), rng)
     return minimize(factored(loop.aig, covers, loop.source.controls), 0, loop.meter)
 
 
 def _rewired(
-    loop: Loop, controller: Circuit, states: Bdd, reached: Bdd | None, work: int, rng: random.Random
+    loop: Loop, controller: Circuit, closed: Bdd, lenient: bool, work: int, rng: random.Random
 ) -> tuple[Circuit, Bdd]:
     """A smaller controller, and states that it never leaves."""
-    if reached is None or states.size() + loop.allowed.size() // 8 <= _LENIENT_NODES:
-        controller = Walk(LenientReferee(loop, states, controller, rng), controller, rng).run(work * 3 // 5)
-        reached, work = loop.closure(controller, states), work * 2 // 5
+    if lenient:
+        controller = Walk(LenientReferee(loop, closed, controller, rng), controller, rng).run(work * 3 // 5)
+        work = work * 2 // 5
+    reached = loop.closure(controller, closed, work)
     referee = Referee(loop, reached, controller, rng)
     for share in (work * 2 // 3, work // 3):
         controller = Walk(referee, controller, rng).run(share)
-        controller = minimize(controller, 0, loop.meter)
+        controller = min(
+            controller, minimize(controller, 0, loop.meter), key=lambda each: cost(loop.source, each)
+        )
     return controller, reached

@@ -8,6 +8,7 @@ Dropping the variables that the two sets do not need to stay apart keeps the lat
 from __future__ import annotations
 
 import random
+import sys
 from collections import Counter
 from collections.abc import Sequence
 from math import log
@@ -16,8 +17,8 @@ from ..cover import Cover
 from ..cudd import Bdd
 from .samples import Samples
 
-_SAMPLES = 400
-_FIRST_LITERAL_LIMIT = 40
+_SAMPLES = 600
+_TRIAL_LITERALS = 40
 _SMALL_LITERALS = 14
 
 
@@ -29,16 +30,19 @@ def separate(on: Bdd, off: Bdd, tiers: Sequence[Sequence[int]], rng: random.Rand
     for tier in reversed(tiers[1:]):
         on, off, kept = _narrowed(on, off, tier, first_stride=len(tier))
         leaves += kept
-    usefulness = Counter[int]()
-    best = _smaller_polarity(on, off, leaves, _FIRST_LITERAL_LIMIT, usefulness, rng)
+    trial = [_Learner(on, off, leaves, rng), _Learner(off, on, leaves, rng)]
+    best = _first_to_finish(trial, _TRIAL_LITERALS)
     if best and best.literals <= max(len(best.reads) + 1, _SMALL_LITERALS):
         return best
+    usefulness = Counter[int]()
+    for learner in trial:
+        for place, cube in enumerate(learner.cubes):
+            usefulness.update({lit & ~1: 1000 // (place + 2) for lit in cube})
     leaves.sort(key=lambda leaf: -usefulness[leaf])
     on, off, leaves = _narrowed(on, off, leaves, first_stride=len(leaves) - len(usefulness))
-    limit = best.literals if best else 4 * _FIRST_LITERAL_LIMIT
-    while not (best := _smaller_polarity(on, off, leaves, limit, usefulness, rng) or best):
-        limit *= 4
-    return best
+    learners = [_Learner(on, off, leaves, rng), _Learner(off, on, leaves, rng)]
+    found = [best, _first_to_finish(learners, _TRIAL_LITERALS if best else sys.maxsize)]
+    return min(filter(None, found), key=lambda cover: cover.literals)
 
 
 def _narrowed(on: Bdd, off: Bdd, leaves: Sequence[int], first_stride: int) -> tuple[Bdd, Bdd, list[int]]:
@@ -58,42 +62,39 @@ def _narrowed(on: Bdd, off: Bdd, leaves: Sequence[int], first_stride: int) -> tu
     return on, off, kept
 
 
-def _smaller_polarity(
-    on: Bdd, off: Bdd, leaves: Sequence[int], limit: int, usefulness: Counter[int], rng: random.Random
-) -> Cover | None:
-    best = None
-    for inverted, (inside, outside) in enumerate(((on, off), (off, on))):
-        learner = _Learner(inside, outside, leaves, rng)
-        if learner.finishes_within(limit * 3 // 2):
-            cover = Cover(learner.irredundant_cubes(), bool(inverted))
-            if cover.literals <= limit:
-                best, limit = cover, cover.literals - 1
-        for place, cube in enumerate(learner.cubes):
-            usefulness.update({lit & ~1: 1000 // (place + 2) for lit in cube})
-    return best
+def _first_to_finish(learners: Sequence[_Learner], most_literals: int) -> Cover | None:
+    """Advance the cover of the function or that of its complement, whichever is smaller so far."""
+    while (leader := min(learners, key=lambda learner: learner.literals)).literals <= most_literals:
+        if not leader.advance():
+            return Cover(leader.irredundant_cubes(), inverted=leader is learners[1])
+    return None
 
 
 class _Learner:
     def __init__(self, on: Bdd, off: Bdd, leaves: Sequence[int], rng: random.Random) -> None:
         self.on, self.off, self.leaves, self.rng = on, off, leaves, rng
-        self.manager = on.manager
-        self.avoid = Samples(leaves, rng).draw(off, 4 * _SAMPLES)
+        self.manager, self._off_nodes = on.manager, off.size()
+        self.avoid = Samples(leaves, rng).draw(off, 2 * _SAMPLES)
         self.cubes: list[tuple[int, ...]] = []
+        self.literals = 0
+        self._uncovered, self._recent = on, self.manager.false
+        self._wanted = Samples(leaves, rng).draw(on, _SAMPLES)
+        self._points = self._wanted.everything
 
-    def finishes_within(self, literals: int) -> bool:
-        uncovered = self.on
-        while not uncovered.is_false:
-            wanted = Samples(self.leaves, self.rng).draw(uncovered, _SAMPLES)
-            points, covered = wanted.everything, self.manager.false
-            # The last few points say too little about what else is uncovered.
-            while points.bit_count() > _SAMPLES // 16:
-                cube = self._prime(self._grow(wanted, points))
-                self.cubes.append(cube)
-                if (literals := literals - len(cube)) < 0:
-                    return False
-                points &= ~wanted.within(cube)
-                covered |= self.manager.cube(cube)
-            uncovered &= ~covered
+    def advance(self) -> bool:
+        """Add a cube, unless the cover is complete."""
+        # The last few points say too little about what else is uncovered.
+        if self._points.bit_count() <= _SAMPLES // 32:
+            self._uncovered, self._recent = self._uncovered & ~self._recent, self.manager.false
+            if self._uncovered.is_false:
+                return False
+            self._wanted = Samples(self.leaves, self.rng).draw(self._uncovered, _SAMPLES)
+            self._points = self._wanted.everything
+        cube = self._prime(self._grow(self._wanted, self._points))
+        self.cubes.append(cube)
+        self.literals += len(cube)
+        self._points &= ~self._wanted.within(cube)
+        self._recent |= self.manager.cube(cube)
         return True
 
     def _grow(self, wanted: Samples, points: int) -> list[int]:
@@ -101,13 +102,16 @@ class _Learner:
         clashes = self.avoid.everything
         while True:
             if not clashes:
-                function = self.manager.cube(cube)
-                if not function.meets(self.off):
+                if not self._meets_off(cube):
                     return cube
-                clashes = self.avoid.draw(self.off.some_of(function), 16).within(cube)
+                clashes = self.avoid.draw(self.off.some_of(self.manager.cube(cube)), 16).within(cube)
             cube.append(self._best_literal(wanted, points, clashes))
             points &= wanted.columns[cube[-1]]
             clashes &= self.avoid.columns[cube[-1]]
+
+    def _meets_off(self, cube: list[int]) -> bool:
+        self.manager.meter.spend(self._off_nodes // 32)
+        return self.manager.cube(cube).meets(self.off)
 
     def _best_literal(self, wanted: Samples, points: int, clashes: int) -> int:
         good, bad = points.bit_count(), clashes.bit_count()
@@ -118,13 +122,13 @@ class _Learner:
             for lit, p, n in ((leaf, kept, left), (leaf ^ 1, good - kept, bad - left)):
                 if p and n < bad and (gain := p * (log(p / (p + n)) - before)) > best_gain:
                     best, best_gain = lit, gain
-        self.manager.meter.spend(len(self.leaves))
+        self.manager.meter.spend(2 * len(self.leaves))
         return best
 
     def _prime(self, cube: list[int]) -> tuple[int, ...]:
         for lit in cube[:-1]:
             rest = [other for other in cube if other != lit]
-            if not self.avoid.within(rest) and not self.manager.cube(rest).meets(self.off):
+            if not self.avoid.within(rest) and not self._meets_off(rest):
                 cube = rest
         return tuple(sorted(cube))
 
