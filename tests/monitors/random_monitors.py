@@ -265,7 +265,7 @@ class _Writer:
         anywhere = self.input(width=bits, plain=True).name  # `memory_map` makes an x of an idle word.
         writes.insert(0, f"if (set) {name}[{anywhere}] <= {self.expression(defined=True)};")
         held = self.new("h", width, plain=True, defined=False, early=not self.is_optimised)
-        writes.append(f"if ({self.condition()}) {held.name} <= {name}[{self.index(2)}];")
+        writes.append(f"if ({self.condition()} || set) {held.name} <= {name}[{self.index(2)}];")
         self.body += [f"reg {held.declaration};", f"always @({self.clock}) begin {' '.join(writes)} end"]
         self.publish(held)
         self.read(name, width)
