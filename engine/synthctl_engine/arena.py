@@ -1,6 +1,6 @@
 """An equivalent game that is easier to solve, and the way back from its certificates.
 
-Latches outside the cone of the properties are dropped. Two idioms of generated specifications are
+Latches outside the cone of the properties are dropped, and equal ones merged. Two idioms of generated specifications are
 undone: a flag that marks the first cycle to no effect, and a sticky latch that excuses the controller
 for ever, which is an assumption in disguise. Every literal keeps its meaning, so a controller of
 the arena is one of the original game.
@@ -10,12 +10,13 @@ from __future__ import annotations
 
 import random
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 from .aig import FALSE, TRUE, Aig, constants
 from .certificate import Attack, Solution
 from .circuit import Circuit
 from .cnf import Solver
+from .correspondence import equal_latches
 from .errors import GaveUp
 from .game import Game, Latch, Property
 from .meter import SECOND, Meter
@@ -27,6 +28,8 @@ _MOST_CANDIDATES = 8
 class Arena:
     original: Game
     game: Game
+    merged: Mapping[int, int] = field(default_factory=dict)
+    """Latches that always equal another literal, which `game` reads instead."""
     flags: tuple[int, ...] = ()
     """Literals that are false in the first cycle and true ever after."""
     idle_flags: tuple[int, ...] = ()
@@ -35,18 +38,18 @@ class Arena:
     """Literals that, once true, stay so and make every guarantee true. `game` takes them as false."""
 
     def lift_solution(self, solution: Solution) -> Solution:
-        if not self.idle_flags and not self.excuses:
+        if not (self.merged or self.idle_flags or self.excuses):
             return solution
         aig = self.original.aig.copy()
         (inside,) = solution.invariant.build(aig)
         inside = aig.mux(aig.any_(self.excuses), aig.all_(self.flags), inside)
-        return replace(solution, invariant=Circuit.cut(aig, [aig.and_(inside, self._flags_agree(aig))]))
+        return replace(solution, invariant=Circuit.cut(aig, [aig.and_(inside, self._known(aig))]))
 
     def lift_attack(self, attack: Attack) -> Attack:
-        if not self.idle_flags and not self.excuses:
+        if not (self.merged or self.idle_flags or self.excuses):
             return attack
         aig = self.original.aig.copy()
-        in_arena = aig.and_(aig.any_(self.excuses) ^ 1, self._flags_agree(aig))
+        in_arena = aig.and_(aig.any_(self.excuses) ^ 1, self._known(aig))
         narrowed = [
             Circuit.cut(aig, [aig.and_(each.states.build(aig)[0], in_arena)]) for each in attack.rounds
         ]
@@ -54,28 +57,33 @@ class Arena:
             tuple(replace(each, states=new) for each, new in zip(attack.rounds, narrowed, strict=True))
         )
 
-    def _flags_agree(self, aig: Aig) -> int:
-        """A flag is false only in an initial state."""
-        return aig.or_(aig.all_(self.idle_flags), aig.all_(_in_cone(self.original).initial_cube))
+    def _known(self, aig: Aig) -> int:
+        """True in every reachable state: merged latches are equal, and a flag is false only at the start."""
+        equal = [aig.xor(latch, other) ^ 1 for latch, other in self.merged.items()]
+        return aig.all_(
+            [*equal, aig.or_(aig.all_(self.idle_flags), aig.all_(_in_cone(self.original).initial_cube))]
+        )
 
 
 def prepare(original: Game, meter: Meter) -> Arena:
     game = _in_cone(replace(original, aig=original.aig.copy()))
     if game.reset is not None or game.preferences:
         return Arena(original, game)
+    merged = equal_latches(game, meter)
+    game = _without(game, merged)
     flags = tuple(
         latch.lit ^ (latch.next ^ 1)
         for latch in game.latches
         if latch.next in (FALSE, TRUE) and latch.init == (latch.next == FALSE)
     )
     idle_flags = flags if flags and _flags_are_idle(game, flags, meter) else ()
-    game = _fix(game, idle_flags)
+    game = _without(game, constants(idle_flags))
     excuses: list[int] = []
     for excuse in _excuse_candidates(game, flags)[:_MOST_CANDIDATES]:
         if _is_excuse(game, excuse, flags, meter):
             excuses.append(excuse)
             game = _assume_no_excuse(game, excuse, meter)
-    return Arena(original, _in_cone(game), flags, idle_flags, tuple(excuses))
+    return Arena(original, _in_cone(game), merged, flags, idle_flags, tuple(excuses))
 
 
 def _in_cone(game: Game) -> Game:
@@ -91,12 +99,10 @@ def _in_cone(game: Game) -> Game:
     return replace(game, latches=tuple(latch for latch in game.latches if latch.lit in seen))
 
 
-def _fix(game: Game, lits: tuple[int, ...]) -> Game:
-    """With the latches of `lits` tied to the values that make them true."""
-    values = constants(lits)
-    return substituted(
-        replace(game, latches=tuple(each for each in game.latches if each.lit not in values)), values
-    )
+def _without(game: Game, values: Mapping[int, int]) -> Game:
+    """With some latches gone, and their `values` read instead."""
+    kept = tuple(latch for latch in game.latches if latch.lit not in values)
+    return substituted(replace(game, latches=kept), values) if values else game
 
 
 def substituted(game: Game, values: Mapping[int, int]) -> Game:
@@ -151,7 +157,7 @@ def _is_excuse(game: Game, excuse: int, flags: tuple[int, ...], meter: Meter) ->
 def _assume_no_excuse(game: Game, excuse: int, meter: Meter) -> Game:
     aig = game.aig
     (arises,) = aig.substitute([game.step[excuse & ~1] ^ (excuse & 1)], constants([excuse ^ 1]))
-    game = _fix(game, (excuse ^ 1,))
+    game = _without(game, constants([excuse ^ 1]))
     if not _never(aig, aig.and_(arises, game.safe ^ 1), meter):
         arises = aig.and_(arises, game.safe)  # It takes effect only in the next cycle.
     return replace(game, assumptions=(*game.assumptions, Property("no excuse", arises ^ 1)))

@@ -9,7 +9,8 @@ from __future__ import annotations
 
 import ctypes
 from collections import Counter
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 
 from . import libcudd
 from .aig import FALSE, TRUE, Aig
@@ -18,6 +19,7 @@ from .meter import Meter
 
 FIRST_REORDER_NODES = 4000
 _SETTLED_NODES = 12_000_000
+_WORK_PER_NODE, _LEAST_BUDGET_NODES = 6, 200_000
 MAX_NODES = 40_000_000
 _MIN_HEADROOM_NODES = 600_000
 _MAX_VARIABLES = 20_000  # CUDD recurses once per variable.
@@ -162,7 +164,7 @@ class Manager:
         self.leaves: list[int] = []
         self.nodes: dict[int, int] = {}
         self._indices: dict[int, int] = {}
-        self.live = 0
+        self.live, self._limit = 0, MAX_NODES
         self.reorder_at = FIRST_REORDER_NODES
         self._allow_growth()
         for leaf in order:
@@ -186,7 +188,9 @@ class Manager:
         """CUDD's index for a leaf. A new one goes just under `below`, or else last."""
         if leaf not in self._indices:
             if len(self.leaves) >= _MAX_VARIABLES:
-                raise GaveUp(f"BDDs are limited to {_MAX_VARIABLES} variables")
+                raise GaveUp(
+                    f"BDDs are limited to {_MAX_VARIABLES:,} variables.\nTry -region sat and -method sl."
+                )
             level = len(self.leaves) if below is None else self.level(below) + 1
             node = self.lib.Cudd_bddNewVarAtLevel(self.handle, level)
             if not node:
@@ -246,6 +250,18 @@ class Manager:
         self.reorder_at = max(self.reorder_at, _SETTLED_NODES)
         self._allow_growth()
 
+    @contextmanager
+    def budget(self, work: int) -> Iterator[None]:
+        """A budget on the meter that also stops a single operation, by the nodes that it makes."""
+        self._limit = self.live + max(work // _WORK_PER_NODE, _LEAST_BUDGET_NODES)
+        self._allow_growth()
+        try:
+            with self.meter.budget(work):
+                yield
+        finally:
+            self._limit = MAX_NODES
+            self._allow_growth()
+
     def reorder(self) -> None:
         before = self.lib.Cudd_ReadNodeCount(self.handle)
         self.meter.spend((before + 8 * len(self.leaves)) * min(len(self.leaves), 400) // 10)
@@ -257,7 +273,7 @@ class Manager:
         self._allow_growth()
 
     def _allow_growth(self, least: int = _MIN_HEADROOM_NODES) -> None:
-        self._cap = min(max(least, 8 * self.reorder_at), MAX_NODES)
+        self._cap = min(max(least, 8 * self.reorder_at), self._limit)
         self.lib.Cudd_SetMaxLive(self.handle, self._cap)
 
     def _recover(self) -> None:
@@ -266,8 +282,8 @@ class Manager:
             raise MemoryError
         self.lib.Cudd_ClearErrorCode(self.handle)
         cap = self._cap
-        if cap >= MAX_NODES:
-            raise GaveUp(f"a BDD grew past {MAX_NODES} nodes")
+        if cap >= self._limit:
+            raise GaveUp(f"The BDDs grew past {cap:,} nodes.\nTry -region sat and -method sl.")
         self.meter.spend(cap)
         self.reorder()
         self._allow_growth(3 * cap)

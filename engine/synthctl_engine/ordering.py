@@ -1,22 +1,32 @@
 """A first BDD variable order, from the structure of a game.
 
 A depth-first walk from the properties keeps together the signals that are combined early. A latch
-that merely stores a signal goes next to that signal, which makes a step little more than renaming.
+that loads or shifts in a signal takes that signal along, which makes a step little more than
+renaming, and the few signals that steer many such latches go on top.
 """
 
 from __future__ import annotations
 
+from collections import Counter
+
 from .aig import FALSE
 from .game import Game
+
+_SIMPLE_LATCH_LEAVES = 12
+_PRIVATE_READERS = 2
+_STEERING_READERS = 8
 
 
 def static_order(game: Game) -> list[int]:
     aig, step = game.aig, game.step
-    stored_in: dict[int, list[int]] = {}
-    for latch in game.latches:
-        if latch.next > 1 and not aig.is_gate(latch.next):
-            stored_in.setdefault(latch.next & ~1, []).append(latch.lit)
-            stored_in.setdefault(latch.lit, []).append(latch.next & ~1)
+    sources = _sources_of_simple_latches(game)
+    readers = Counter(leaf for leaves in sources.values() for leaf in leaves)
+    companions: dict[int, list[int]] = {}
+    for latch, leaves in sources.items():
+        for leaf in leaves:
+            if len(leaves) == 1 or readers[leaf] <= _PRIVATE_READERS:
+                companions.setdefault(latch, []).append(leaf)
+                companions.setdefault(leaf, []).append(latch)
     depth = [0] * len(aig)
     for node in range(1, len(aig)):
         if aig.left[node] >= 0:
@@ -35,6 +45,22 @@ def static_order(game: Game) -> list[int]:
                 pending += sorted(aig.operands(lit), key=lambda operand: depth[operand >> 1])
             else:
                 order.append(lit)
-                pending += stored_in.get(lit, ())
+                pending += companions.get(lit, ())
                 roots.append(step.get(lit, FALSE))
-    return order + [lit for lit in (*game.state, *game.inputs, *game.controls, *game.late) if lit not in seen]
+    order += [lit for lit in (*game.state, *game.inputs, *game.controls, *game.late) if lit not in seen]
+    return sorted(order, key=lambda leaf: readers[leaf] < _STEERING_READERS)
+
+
+def _sources_of_simple_latches(game: Game) -> dict[int, list[int]]:
+    """For each latch whose next value depends on only a few leaves, those other than itself."""
+    aig = game.aig
+    supports: dict[int, frozenset[int] | None] = {FALSE: frozenset()}
+    for lit in aig.cone(game.step.values()):
+        if not aig.is_gate(lit):
+            supports[lit] = frozenset([lit])
+            continue
+        a, b = (supports[operand & ~1] for operand in aig.operands(lit))
+        supports[lit] = None if a is None or b is None or len(a | b) > _SIMPLE_LATCH_LEAVES else a | b
+    return {
+        each.lit: sorted(leaves - {each.lit}) for each in game.latches if (leaves := supports[each.next & ~1])
+    }

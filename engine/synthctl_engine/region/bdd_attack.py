@@ -18,6 +18,7 @@ def fastest_attack(symbolic: SymbolicGame, cycles: int) -> Attack:
     """`cycles` is the least number within which an initial state is lost."""
     game, manager = symbolic.game, symbolic.manager
     manager.meter.progress("attack")
+    manager.settle()
     survive = [manager.true]
     for _ in range(cycles):
         survive.append(symbolic.controllable(survive[-1]))

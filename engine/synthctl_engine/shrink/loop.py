@@ -114,7 +114,7 @@ class Loop:
         """The reachable states or, if those take more than `work`, `closed`, which includes them."""
         self.meter.progress("extract", "reachable states")
         try:
-            with self.meter.budget(work):
+            with self.manager.budget(work):
                 return self.reachable(controller)
         except GaveUp:
             return closed
