@@ -1,9 +1,9 @@
 """An equivalent game that is easier to solve, and the way back from its certificates.
 
-Latches outside the cone of the properties are dropped, and equal ones merged. Two idioms of generated specifications are
-undone: a flag that marks the first cycle to no effect, and a sticky latch that excuses the controller
-for ever, which is an assumption in disguise. Every literal keeps its meaning, so a controller of
-the arena is one of the original game.
+Latches outside the cone of the properties are dropped, and equal ones merged. Two idioms of generated
+specifications are undone: a flag that marks the first cycle to no effect, and a sticky latch that
+excuses the controller for ever, which is an assumption in disguise. Every literal keeps its meaning,
+so a controller of the arena is one of the original game.
 """
 
 from __future__ import annotations

@@ -19,10 +19,14 @@ from .meter import Meter
 
 FIRST_REORDER_NODES = 4000
 _SETTLED_NODES = 12_000_000
-_WORK_PER_NODE, _LEAST_BUDGET_NODES = 6, 200_000
+_COMPOSE_ROOM_NODES = 100_000
 MAX_NODES = 40_000_000
 _MIN_HEADROOM_NODES = 600_000
 _MAX_VARIABLES = 20_000  # CUDD recurses once per variable.
+
+
+class OutOfRoom(GaveUp):
+    pass
 
 
 class Bdd:
@@ -115,6 +119,15 @@ class Bdd:
         manager.meter.spend(len(nodes) // 4)
         return self._costly(manager.lib.Cudd_bddVectorCompose, vector, weight=8)
 
+    def compose_watchfully(self, functions: Mapping[int, Bdd], aig: Aig) -> Bdd:
+        """The same as `compose`. If that blows up, it is redone node by node, where reordering sees why."""
+        try:
+            with self.manager.room(max(_COMPOSE_ROOM_NODES, 4 * self.manager.reorder_at)):
+                return self.compose(functions)
+        except OutOfRoom:
+            scratch = aig.copy()
+            return self.manager.build(scratch, self.manager.export(scratch, [self]), functions)[0]
+
     def _costly(self, operation: Callable[..., int | None], *operands: object, weight: int) -> Bdd:
         """Apply an operation whose work shows in the size of its result, not in new nodes."""
         result = self.manager.apply(operation, self.node, *operands)
@@ -133,7 +146,7 @@ class Bdd:
         return [leaf + 1 - digit for leaf, digit in digits if digit < 2]
 
     def random_paths(self, count: int) -> bytes:
-        """Paths to true, seeded, one after the other: a byte for each variable, which is 2 if it is skipped."""
+        """Seeded paths to true, one after the other: a byte for each variable, 2 if it is skipped."""
         manager, stride = self.manager, len(self.manager.leaves)
         digits = ctypes.create_string_buffer(stride * count + 1)
         first, pick = ctypes.addressof(digits), manager.lib.Cudd_bddPickOneCube
@@ -251,15 +264,15 @@ class Manager:
         self._allow_growth()
 
     @contextmanager
-    def budget(self, work: int) -> Iterator[None]:
-        """A budget on the meter that also stops a single operation, by the nodes that it makes."""
-        self._limit = self.live + max(work // _WORK_PER_NODE, _LEAST_BUDGET_NODES)
+    def room(self, nodes: int) -> Iterator[None]:
+        """Raise OutOfRoom rather than make more than this many nodes, even within a single operation."""
+        outer = self._limit
+        self._limit = min(outer, self.live + nodes)
         self._allow_growth()
         try:
-            with self.meter.budget(work):
-                yield
+            yield
         finally:
-            self._limit = MAX_NODES
+            self._limit = outer
             self._allow_growth()
 
     def reorder(self) -> None:
@@ -282,9 +295,9 @@ class Manager:
             raise MemoryError
         self.lib.Cudd_ClearErrorCode(self.handle)
         cap = self._cap
+        self.meter.spend(cap // 2)
         if cap >= self._limit:
-            raise GaveUp(f"The BDDs grew past {cap:,} nodes.\nTry -region sat and -method sl.")
-        self.meter.spend(cap)
+            raise OutOfRoom(f"The BDDs grew past {cap:,} nodes.\nTry -region sat and -method sl.")
         self.reorder()
         self._allow_growth(3 * cap)
 

@@ -66,8 +66,11 @@ class SymbolicGame:
         """The moves whose next state is in `target`. Right only on safe moves that keep the assumptions."""
         if self._relational:
             return self._backwards.of(target.compose(self._to_next), within)
-        moves = target.compose(self._step)
-        return moves if within is None else moves & within
+        if within is None:
+            return target.compose_watchfully(self._step, self.game.aig)
+        return within & target.compose(
+            {latch: _smaller(function, within) for latch, function in self._step.items()}
+        )
 
     def allowed(self, target: Bdd) -> Bdd:
         """The states, inputs and controls that are safe and lead into `target`, whatever comes late."""
@@ -80,7 +83,7 @@ class SymbolicGame:
         if self._relational:
             answered = self._answering.of(target.compose(self._to_next))
         else:
-            answered = self.safe.and_exists(target.compose(self._step), self.controls)
+            answered = self.safe.and_exists(self.leads_into(target), self.controls)
         return ~(~answered).and_exists(~self._excused, self.inputs)
 
     def successors(self, moves: Sequence[Bdd]) -> Callable[[Bdd], Bdd]:

@@ -54,7 +54,7 @@ class Oracle:
         return [*context, control, twin ^ 1], [*context, control ^ 1, twin]
 
     def cubes(self, on: list[int], off: list[int], signals: Sequence[int]) -> Iterator[Cube]:
-        """Minimal cubes over `signals`, clear of `off`, until they cover `on`. Earlier signals are preferred."""
+        """Minimal cubes over `signals`, clear of `off`, until they cover `on`. Early signals go first."""
         active, signals = self.aig.leaf(), list(signals)
         used: dict[int, None] = {}
         try:

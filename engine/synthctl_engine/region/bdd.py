@@ -27,7 +27,7 @@ def solve(game: Game, meter: Meter) -> Region | Attack:
         meter.spend(100)
         previous, winning = winning, symbolic.controllable(winning)
         if not start <= winning:
-            return fastest_attack(symbolic, iteration)
+            return fastest_attack(symbolic, iteration, [previous, winning])
         if winning == previous:
             break
     aig = game.aig.copy()

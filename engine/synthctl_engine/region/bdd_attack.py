@@ -14,14 +14,18 @@ from ..cudd import Bdd
 from ..symbolic import SymbolicGame
 
 
-def fastest_attack(symbolic: SymbolicGame, cycles: int) -> Attack:
-    """`cycles` is the least number within which an initial state is lost."""
+def fastest_attack(symbolic: SymbolicGame, cycles: int, last_two: list[Bdd]) -> Attack:
+    """An initial state is first lost within `cycles`. `last_two` survive one cycle less, and that many.
+
+    The earlier layers are computed again: keeping them would have slowed every realizable game.
+    """
     game, manager = symbolic.game, symbolic.manager
     manager.meter.progress("attack")
     manager.settle()
     survive = [manager.true]
-    for _ in range(cycles):
+    for _ in range(cycles - 2):
         survive.append(symbolic.controllable(survive[-1]))
+    survive[cycles - 1 :] = last_two
     lost = set((manager.cube(game.initial_cube) & ~survive[-1]).pick())
     reached = manager.cube(lit if lit in lost else lit ^ 1 for lit in game.state)
     successors, aig = symbolic.successors([symbolic.safe]), game.aig.copy()

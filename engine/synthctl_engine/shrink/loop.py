@@ -22,7 +22,7 @@ from .samples import Samples
 
 _SMALL_REGION_NODES = 1000
 _WORTH_SIFTING_NODES, _SIFTABLE_NODES = 12_000, 130_000
-_REACH_WORK_PER_NODE = 4000
+_REACH_WORK_PER_NODE, _LEAST_REACH_NODES = 4000, 200_000
 _PAIR_SAMPLES, _MOST_PAIRS = 3000, 2000
 
 
@@ -82,7 +82,7 @@ class Loop:
                 sifted = moves.size()
 
     def demands(self, states: Bdd) -> tuple[Bdd, Bdd]:
-        """Over what a controller reads: the points that matter in `states`, and the controls allowed there."""
+        """Over what a controller reads: the points that matter in `states`, and the moves allowed there."""
         care = states & self.matters
         if self.running == TRUE:
             return care, self.allowed
@@ -114,7 +114,7 @@ class Loop:
         """The reachable states or, if those take more than `work`, `closed`, which includes them."""
         self.meter.progress("extract", "reachable states")
         try:
-            with self.manager.budget(work):
+            with self.meter.budget(work), self.manager.room(max(work // 6, _LEAST_REACH_NODES)):
                 return self.reachable(controller)
         except GaveUp:
             return closed
