@@ -23,6 +23,8 @@ from synthctl_engine.workers import LocalPool
 
 from . import diagnostics
 from .host import Host
+from .lower.leaves import register_name
+from .lower.unwritten import never_known
 from .monitor import Monitor
 
 _Answer = TypeVar("_Answer")
@@ -66,6 +68,7 @@ class Solving:
             controller = self._on_nets(Solution(result.controller, result.invariant))
         except _Undecided as undecided:
             return Outcome(undecided.result)
+        self._require_written(controller)
         self._warn_about_start(controller, result.invariant)
         return Outcome(result, controller)
 
@@ -126,13 +129,22 @@ class Solving:
         proof = partial(observation.holds_on_nets, self._monitor.game, solution, seen)
         return bool(self._in_worker("netlist", proof, self.time_left(_SHARE_TO_FINISH)))
 
+    def _require_written(self, controller: Circuit) -> None:
+        """With the controller in place, since a constant control may be what stops the writes."""
+        monitor, game = self._monitor, self._monitor.game
+        step = {each.lit: each.next for each in game.latches if each.init is None}
+        if not (needed := step.keys() & {*controller.reads, *kept_alive(game, controller.reads)[0]}):
+            return
+        aig = game.aig.copy()
+        driven = dict(zip(game.controls, controller.build(aig), strict=True))
+        closed = dict(zip(step, aig.substitute(list(step.values()), driven), strict=True))
+        if stuck := sorted(needed & never_known(aig, closed, monitor.unknowns)):
+            raise diagnostics.needs_unwritten_state(monitor.where[stuck[0]], _register_names(monitor, stuck))
+
     def _warn_about_start(self, controller: Circuit, invariant: Circuit) -> None:
         monitor, game = self._monitor, self._monitor.game
-        reads = set(controller.reads)
-        stuck = [each.lit for each in game.latches if each.init is None and each.next == each.lit]
-        self._warn(diagnostics.reads_unwritten_state, [latch for latch in stuck if latch in reads])
         if game.reset is not None:
-            latches = sorted(reads.intersection(game.avoid).difference(stuck))
+            latches = sorted(game.avoid.intersection(controller.reads))
             self._warn(diagnostics.reads_unknown_flip_flops, latches)
         else:
             built = set(game.state).difference(game.swept).union(kept_alive(game, controller.reads)[0])
@@ -146,5 +158,4 @@ class Solving:
 
 
 def _register_names(monitor: Monitor, latches: list[int]) -> list[str]:
-    names = (monitor.game.names[latch] for latch in latches)
-    return list(dict.fromkeys(name.rpartition("[")[0] if name.endswith("]") else name for name in names))
+    return list(dict.fromkeys(register_name(monitor.game.names[latch]) for latch in latches))

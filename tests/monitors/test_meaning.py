@@ -10,6 +10,7 @@ COPY = "always @* assert (c == w);"
 NEVER = "(c && !c)"
 ASYNC = "always @(posedge clk or posedge rst) if (rst)"
 RAM = "reg m [0:1]; initial begin m[0] = 0; m[1] = 0; end always @* assert (!m[0]);"
+WORD_0 = "reg m [0:1]; always @(posedge clk) m[a | 1'b1] <= b; assign y = m[a];"
 FIVE = "reg [2:0] r = 5; always @(posedge clk) r <= rst ? 5 : r; always @* if (!rst) assert (r == 5);"
 
 # fmt: off
@@ -29,6 +30,15 @@ CASES = {
     "x_chooses_bit_by_bit": (False, "", "wire u; wire [1:0] s = u ? 0 : 3; wire w = ^s;" + COPY),
     "x_chooses_between_equals": (True, "", "wire u; wire w = u ? a : a | (b & !b);" + COPY),
     "undriven": (False, "", "wire w;" + COPY),
+    "each_use_of_x_differs": (False, "", "wire u; wire p = u & c, q = !u & c; always @* assert (p | q);"),
+    "x_masked_at_each_use": (True, "", "wire u = a ? 1'bx : b; wire w = (u & !a) ^ (u & !a & rst);" + COPY),
+    "unwritten_in_the_design": (False, "", "reg w; always @(posedge clk) w <= w; assign y = w;" + COPY, "output y"),
+    "written_only_with_x": (False, "", "wire u; reg w; always @(posedge clk) if (a) w <= u ^ b; assign y = w;" + COPY, "output y"),
+    "unwritten_word": (False, "", WORD_0 + "wire w = y;" + COPY, "output y"),
+    "unwritten_word_masked": (True, "", WORD_0 + "wire w = y & a;" + COPY, "output y"),
+    "arbitrary_constant": (True, "", "reg k, old, on = 0; always @(posedge clk) begin k <= k; old <= k; on <= 1; end "
+                           "always @* if (on) assert (k == old);"),
+    "toggles_from_any_value": (True, "", "reg w; always @(posedge clk) w <= !w; assign y = w;" + COPY, "output y"),
     "division_by_zero": (False, "", "wire w = a / b;" + COPY),
     "divisor_assumed": (True, "", "wire w = a % b; always @* assume (b);" + COPY),
     "overlapping_parallel_case": (False, "", "reg w; always @* begin w = 0; (* parallel_case *) "
@@ -84,7 +94,7 @@ SOURCES["initialised"] = top(
     "reg w = 1;\nalways @(posedge clk) w <= w & (c | !a);\nalways @* assert (w);", "output y"
 )
 SOURCES["initialised_output"] = SOURCES["initialised"].replace("endmodule", "assign y = w; endmodule")
-SOURCES["unwritten"] = top("reg w; always @(posedge clk) w <= w;" + COPY)
+SOURCES["many_unknowns"] = top("".join(f"wire u{n}; always @* assert (c || u{n});\n" for n in range(12)))
 SOURCES["breakable"] = top("always @* begin\npolite: assume (!(a && c));\nassert (!a); end")
 SOURCES["shield"] = top(
     "reg r; always @(posedge clk) r <= d[0]; wire [1:0] wish = {a ^ r, b}; always @* assert (d != 3);",
@@ -160,10 +170,15 @@ def test_initial_values_matter_only_in_flip_flops_that_stay(host):
     ]
 
 
-def test_storage_that_later_passes_turn_into_an_x_draws_a_warning(host):
-    assert MONITORS.solve(host, "unwritten")[2].warnings == [
-        "m.sv:2: The controller reads 'w', which has no initial value and is never written.\n"
-        "Later passes turn that into an x, and may resolve each use differently. Give it a value."
+def test_unwritten_storage_in_the_design_is_named_as_a_source_of_x(host):
+    assert [each.split("\n")[0] for each in MONITORS.lower(host, "unwritten_in_the_design")[1].warnings] == [
+        "m.sv:2: A property depends on a bit of 'w' that never gets a known value."
+    ]
+
+
+def test_only_ten_sources_of_x_are_named(host):
+    assert MONITORS.lower(host, "many_unknowns")[1].warnings[10:] == [
+        "Properties depend on unknown bits in 2 more places."
     ]
 
 

@@ -23,6 +23,11 @@ BLACK_BOX = (
     "m.sv:3: A property depends on 'u', and its module 'ip' is a black box.\n"
     "Read a model of it, or move it outside the monitor and pass its outputs in as inputs."
 )
+UNWRITTEN = (
+    "which never gets a known value.\n"
+    "Later passes would make that an x, which voids the proof. Reset it, or give it an initial value."
+)
+ALWAYS_X = "is always x.\nDrive or write the signals that it comes from."
 CHEAT = "Assume only what the environment alone can keep, or give -allow-vacuous."
 VACUOUS = "for ever, so any controller would do.\nWeaken that, or give -allow-vacuous."
 
@@ -106,6 +111,15 @@ CASES = {
                     "m.sv:3: The controller cannot read the preferred 'slow', which follows the late input 'a'.\n"
                     "Put a flip-flop on that path, or prefer another signal."),
     "prefer_undriven": ("-prefer c=open", SHIELD, "m.sv:3: The preferred 'open' has no driver.\nDrive it, or prefer 0 or 1."),
+    "prefer_x": ("-prefer c=w", top("wire u; wire w = u ^ a; always @* assert (c || b);"), f"m.sv:2: The preferred 'w' {ALWAYS_X}"),
+    "prefer_unwritten": ("-prefer c=w", top("reg w; always @(posedge clk) w <= w; always @* assert (c || b);"),
+                         f"m.sv:2: The preferred 'w' {ALWAYS_X}"),
+    "unwritten": ("", top("reg w; always @(posedge clk) w <= w;" + COPY), f"m.sv:2: The controller would depend on 'w', {UNWRITTEN}"),
+    "unwritten_upstream": ("", top("reg k, w; always @(posedge clk) begin k <= k; w <= k & a; end" + COPY),
+                           f"m.sv:2: The controller would depend on 'k', {UNWRITTEN}"),
+    "unwritten_by_this_controller": ("", top("reg w; always @(posedge clk) if (d) w <= a; always @* assert (!d);" + COPY,
+                                             "(* synthctl_control *) output d"),
+                                     f"m.sv:2: The controller would depend on 'w', {UNWRITTEN}"),
     "clashing_assumptions": ("", top("always @* begin\np: assume (a);\nq: assume (b);\nr: assume (!a); assert (c); end"),
                              f"m.sv:3: No environment can keep the assumptions 'p' and 'r' {VACUOUS}"),
     "assumption_runs_out": ("", top("reg [3:0] n = 0; always @(posedge clk) n <= n + 1;\nalways @* begin p: assume (n < 9); assert (c); end"),

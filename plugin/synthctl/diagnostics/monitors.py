@@ -132,3 +132,9 @@ def preferred_too_late(where: str, name: str, kind: str, source: str) -> Failure
 
 def preferred_undriven(where: str, name: str) -> Failure:
     return Failure(at(where, f"The preferred '{name}' has no driver.\nDrive it, or prefer 0 or 1."))
+
+
+def preferred_unknown(where: str, name: str) -> Failure:
+    return Failure(
+        at(where, f"The preferred '{name}' is always x.\nDrive or write the signals that it comes from.")
+    )

@@ -55,10 +55,10 @@ def reads_unknown_flip_flops(where: str, names: Sequence[str]) -> str:
     )
 
 
-def reads_unwritten_state(where: str, names: Sequence[str]) -> str:
-    return (
-        at(where, f"The controller reads {listed(names)}, which has no initial value and is never written.\n")
-        + "Later passes turn that into an x, and may resolve each use differently. Give it a value."
+def needs_unwritten_state(where: str, names: Sequence[str]) -> Failure:
+    return Failure(
+        at(where, f"The controller would depend on {listed(names)}, which never gets a known value.\n")
+        + "Later passes would make that an x, which voids the proof. Reset it, or give it an initial value."
     )
 
 

@@ -54,3 +54,8 @@ class Refused:
 
 
 Leaf = Stored | Unknown | Refused
+
+
+def register_name(name: str) -> str:
+    """That of a bit of state, without its last index."""
+    return name.rpartition("[")[0] if name.endswith("]") else name

@@ -9,11 +9,12 @@ from synthctl_engine.aig import FALSE, TRUE, Aig
 
 from .. import diagnostics
 from ..diagnostics import Failure
+from ..monitor import Word
 from ..netlist.nets import Netlist, Pin
 from ..netlist.paths import asynchronous_bits, is_register, own_operands
 from ..netlist.rtlil import FIRST_WIRE_BIT, ONE, Cell, Wire, X, Z, plain
 from . import cells, registers, words
-from .leaves import Leaf, Refused, Stored, Unknown
+from .leaves import Leaf, Refused, Stored, Unknown, register_name
 from .memories import Memories
 from .unknowns import Ternary
 
@@ -22,20 +23,28 @@ _LEVEL_SENSITIVE = ("$dlatch", "$adlatch", "$sr", "$_DLATCH", "$_SR_")
 
 
 class Logic:
-    def __init__(self, netlist: Netlist, controls: Collection[int]) -> None:
-        self.netlist, self.aig = netlist, Aig()
+    def __init__(
+        self, netlist: Netlist, controls: Collection[int], unwritten: Collection[int | Word] = ()
+    ) -> None:
+        """`unwritten` holds the places of storage that counts as an x."""
+        self.netlist, self.aig, self.unwritten = netlist, Aig(), unwritten
         self.ternary = Ternary(self.aig)
         self.controls = {net: self.aig.leaf() for net in controls}
         self.inputs: dict[int, int] = {}
         self.values = dict(self.controls)
         """By net, as far as they have been asked for."""
+        self.copies: dict[int, list[int]] = {}
+        """What the later uses of a net got in place of its value, if that can be x."""
         self.leaves: dict[int, Leaf] = {}
         self.stored: dict[int, Stored] = {}
         """By the net that shows it."""
         self.memories = Memories(self)
         self._open: dict[int, list[int]] = {}
+        self._used: set[int] = set()
 
     def leaf(self, leaf: Leaf) -> int:
+        if isinstance(leaf, Stored) and leaf.place in self.unwritten:
+            leaf = Unknown(leaf.where, f"a bit of '{register_name(leaf.name)}' that never gets a known value")
         lit = self.ternary.unknown() if isinstance(leaf, Unknown) else self.aig.leaf()
         self.leaves[lit] = leaf
         return lit
@@ -54,7 +63,7 @@ class Logic:
         return [self.lit(bit, reader) for bit in bits]
 
     def lit(self, bit: int, reader: Cell | None = None) -> int:
-        """Each use of a constant x is an unknown of its own, as it is to Yosys."""
+        """Each use of an x is an unknown of its own: Yosys spreads it, then resolves each copy apart."""
         if bit <= ONE:
             return bit
         if bit < FIRST_WIRE_BIT:
@@ -67,7 +76,12 @@ class Logic:
             if net in self._open:
                 return self._loop(net)
             self._evaluate(net)
-        return self.values[net]
+        value = self.values[net]
+        if net in self._used and self.ternary.is_x(value) != FALSE:
+            value = self.ternary.redrawn(value, self._passed_on([value]))
+            self.copies.setdefault(net, []).append(value)
+        self._used.add(net)
+        return value
 
     def _evaluate(self, root: int) -> None:
         values, waiting, net_of = self.values, self._open, self.netlist.net

@@ -18,20 +18,50 @@ from ..netlist.source import position
 from ..options import PassOptions
 from .clocking import the_clock
 from .cone import Cone, Renumbering
+from .leaves import Stored, Unknown
 from .logic import Logic
 from .roles import Part, Roles, find_roles
 from .rules import Rule, Rules, find_rules
+from .unwritten import never_known
 
 _MOST_UNKNOWNS_SHOWN = 10
 
 
 def lower(netlist: Netlist, options: PassOptions, host: Host) -> Monitor:
     roles = find_roles(netlist, options)
-    logic = Logic(netlist, roles.controls)
-    lowering = _Lowering(logic, roles, find_rules(logic, roles, host))
+    unwritten: set[int | Word] = set()
+    while True:
+        logic = Logic(netlist, roles.controls, unwritten)
+        rules = find_rules(logic, roles)
+        lowering = _Lowering(logic, roles, rules)
+        monitor = lowering.monitor()
+        game = monitor.game
+        step = {each.lit: each.next for each in game.latches if each.init is None}
+        stuck = never_known(game.aig, step, monitor.unknowns)
+        # What only properties read is never built, so it may stand for a value that is arbitrary but fixed.
+        if stuck <= game.swept:
+            break
+        unwritten = unwritten | {monitor.places[latch] for latch in stuck - game.swept}
+    for _, bit in roles.preferences:
+        _require_known(logic, bit)
+    if rules.bad and not roles.bad:
+        host.log(diagnostics.output_taken_as_bad(rules.bad[0].name))
     for warning in lowering.warnings():
         host.warn(warning)
-    return lowering.monitor()
+    return replace(monitor, game=replace(game, avoid=game.avoid | stuck))
+
+
+def _require_known(logic: Logic, preferred: int) -> None:
+    """The controller is proved for either value of a preferred bit, but not for both at once."""
+    aig, value = logic.aig, logic.lit(preferred)
+    step = {(probe := aig.leaf()): value}
+    for lit in aig.support([value]):
+        if isinstance(stored := logic.leaves.get(lit), Stored) and stored.init is None:
+            step[lit] = stored.following()
+    unknowns = [lit for lit in aig.support(step.values()) if isinstance(logic.leaves.get(lit), Unknown)]
+    if probe in never_known(aig, step, unknowns):
+        netlist = logic.netlist
+        raise diagnostics.preferred_unknown(netlist.where_declared(preferred), netlist.bit_name(preferred))
 
 
 class _Lowering:
@@ -158,7 +188,10 @@ class _Lowering:
         return tuple(checks)
 
     def _wire_signals(self) -> Iterator[Signal]:
-        netlist, values, new = self._netlist, self._logic.values, self._new
+        netlist, values, copies, new = self._netlist, dict(self._logic.values), self._logic.copies, self._new
+        new.add_logic(lit for net, lits in copies.items() for lit in (values[net], *lits))
+        for net, lits in copies.items():
+            values[net] = next((lit for lit in (values[net], *lits) if new.get(lit) is not None), values[net])
         new.add_logic(
             values.get(net, FALSE) for wire in netlist.user_wires for net in netlist.nets(wire.bits)
         )

@@ -121,7 +121,7 @@ class _Model:
         return value
 
     def _bit(self, word: Word) -> int:
-        if word not in self._bits:
+        if word not in self._bits or word in self._logic.unwritten:
             netlist = self._logic.netlist
             self._bits[word] = self._logic.leaf(
                 Stored(

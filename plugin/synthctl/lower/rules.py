@@ -7,7 +7,6 @@ from dataclasses import dataclass
 from synthctl_engine.aig import TRUE
 
 from .. import diagnostics
-from ..host import Host
 from ..monitor import Check
 from ..netlist.nets import Netlist
 from ..netlist.rtlil import plain
@@ -34,7 +33,7 @@ class Rules:
         return [*self.guarantees, *self.assumptions]
 
 
-def find_rules(logic: Logic, roles: Roles, host: Host) -> Rules:
+def find_rules(logic: Logic, roles: Roles) -> Rules:
     stated = statements(logic.netlist)
     for each in stated:
         if each.kind in ("live", "fair"):
@@ -42,7 +41,7 @@ def find_rules(logic: Logic, roles: Roles, host: Host) -> Rules:
     assertions, assumptions = (
         [_stated(logic, each) for each in stated if each.kind == kind] for kind in ("assert", "assume")
     )
-    bad = roles.bad or ([] if assertions else [_only_output(logic.netlist, roles, host)])
+    bad = roles.bad or ([] if assertions else [_only_output(logic.netlist, roles)])
     return Rules(assertions + [_bad_signal(logic, part) for part in bad], assumptions, bad)
 
 
@@ -59,7 +58,7 @@ def _stated(logic: Logic, statement: Statement) -> Rule:
     return Rule(statement.name, meant.holds, check)
 
 
-def _only_output(netlist: Netlist, roles: Roles, host: Host) -> Part:
+def _only_output(netlist: Netlist, roles: Roles) -> Part:
     outputs = [
         wire
         for wire in netlist.module.ports
@@ -67,7 +66,6 @@ def _only_output(netlist: Netlist, roles: Roles, host: Host) -> Part:
     ]
     if len(outputs) != 1:
         raise diagnostics.no_property(plain(netlist.module.name))
-    host.log(diagnostics.output_taken_as_bad(plain(outputs[0].name)))
     return Part(plain(outputs[0].name), outputs[0], outputs[0].bits)
 
 

@@ -27,19 +27,34 @@ class Ternary:
         self._zeroed: dict[int, int] = {}
         self._is_x: dict[int, int] = {}
         self._cleaned: dict[int, int] = {}
+        self._origin: dict[int, int] = {}
 
     def unknown(self) -> int:
         lit = self._aig.leaf()
         self._zeroed[lit], self._is_x[lit] = FALSE, TRUE
+        self._origin[lit] = lit
         return lit
+
+    def redrawn(self, lit: int, unknown: int) -> int:
+        """`unknown` whenever `lit` is x, and else `lit`."""
+        is_x, zeroed = self.is_x(lit), self.zeroed(lit)
+        result = self._aig.mux(is_x, unknown, zeroed)
+        if self._aig.is_gate(gate := result & ~1):
+            # Following these gates would leave the logic of `is_x` in the game, even where no x shows.
+            self._followed.add(gate)
+            self._zeroed[gate], self._is_x[gate], self._origin[gate] = zeroed ^ (result & 1), is_x, unknown
+        return result
 
     def is_x(self, lit: int) -> int:
         """When it is x. This does not itself depend on an unknown."""
         self._follow(lit)
         return self._is_x.get(lit & ~1, FALSE)
 
+    def is_always_x(self, lit: int) -> bool:
+        return self._oracle.never(self.is_x(lit) ^ 1)
+
     def zeroed(self, lit: int) -> int:
-        """With every unknown taken as zero."""
+        """Its value whenever it is not x, with no unknown below it."""
         self._follow(lit)
         return renamed(self._zeroed, lit)
 
@@ -50,9 +65,7 @@ class Ternary:
 
     def origin(self, lits: Iterable[int]) -> int:
         """An unknown that can show in one of `lits`, for which `is_x` has been asked."""
-        while self._aig.is_gate(lit := next(each & ~1 for each in lits if each & ~1 in self._is_x)):
-            lits = self._aig.operands(lit)
-        return lit
+        return next(self._origin[lit & ~1] for lit in lits if lit & ~1 in self._origin)
 
     def _follow(self, root: int) -> None:
         aig, new = self._aig, []
@@ -76,7 +89,7 @@ class Ternary:
         if self._oracle.never(shows):
             self._cleaned[gate] = self._zeroed[gate]
         else:
-            self._is_x[gate] = shows
+            self._is_x[gate], self._origin[gate] = shows, self.origin((a, b))
             self._cleaned[gate] = aig.and_(renamed(self._cleaned, a), renamed(self._cleaned, b))
 
 
