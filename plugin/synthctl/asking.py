@@ -7,6 +7,8 @@ from pathlib import Path
 from .files import written_by_yosys
 from .host import Host
 
+UNINSTANTIATED = ("*", "c:*", "%M", "%d")
+"""Selects the modules that no other instantiates."""
 _LAST_LINE = "end."
 
 
@@ -22,4 +24,4 @@ def said(host: Host, scratch: Path, *command: str) -> str:
 def modules(host: Host, scratch: Path, *selection: str) -> list[str]:
     """Those of which anything is selected, named as `ls` names them."""
     lines = said(host, scratch, "ls", *selection).split("\n")
-    return [line.strip().removesuffix("*") for line in lines if line.startswith("  ")]
+    return sorted(line.strip().removesuffix("*") for line in lines if line.startswith("  "))

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import re
 import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -12,10 +13,9 @@ from . import asking, diagnostics
 from .files import flows_folder
 from .host import Host
 from .options import ReadOptions
-from .sources import Sources, standard_name_line, yosys_name_line
+from .sources import BIND_MACRO, Sources, standard_name_line, yosys_name_line
 
 _BACKUP = "synthctl_before_reading"
-_UNINSTANTIATED = ("*", "c:*", "%M", "%d")
 _WITH_CONTROLS = ("a:synthctl_control", "w:controllable_*", "%u", "%m")
 
 
@@ -58,6 +58,11 @@ def _read_verilog(host: Host, options: ReadOptions, scratch: Path) -> None:
     for path in options.files:
         readable = sources.readable(path)
         host.run("read_verilog", "-formal", *["-sv"] * (not sources.is_plain_verilog(path)), *flags, readable)
+    if sources.binds:
+        macros = asking.said(host, scratch, "verilog_defines", "-list")
+        host.run("verilog_defines", f"-U{BIND_MACRO}")
+        if found := re.search(rf"{BIND_MACRO}\s+(\d+)", macros):
+            raise diagnostics.bind_is_ignored(sources.binds[int(found[1])])
 
 
 def _read_with_slang(host: Host, options: ReadOptions, scratch: Path) -> None:
@@ -66,12 +71,14 @@ def _read_with_slang(host: Host, options: ReadOptions, scratch: Path) -> None:
     folders = _include_folders(options)
     sources = Sources(scratch, folders, standard_name_line)
     readable = [sources.readable(path) for path in options.files]
+    sources.require_whole_ports_marked()
     # A copy has left its folder, so includes that only slang can name need to be pointed back.
     folders += [os.path.dirname(path) or "." for path in options.files if path not in readable]
     flags = [word for folder in folders for word in ("-I", folder)]
     flags += [word for define in ("FORMAL", *options.defines) for word in ("-D", define)]
     flags += ["--top", options.top] if options.top else []
-    host.run("read_slang", "--single-unit", "-j", "1", *flags, *readable)
+    # As with read_verilog -formal, properties under `ifndef SYNTHESIS must count.
+    host.run("read_slang", "--single-unit", "--no-synthesis-define", "-j", "1", *flags, *readable)
 
 
 def _pick_top(host: Host, options: ReadOptions, scratch: Path, earlier: list[str]) -> str:
@@ -105,7 +112,7 @@ def _above_controls(host: Host, scratch: Path) -> list[str]:
 
 def _belongs_to_larger_design(host: Host, scratch: Path, top: str, earlier: list[str]) -> bool:
     has_own_top = any(name in earlier for name in _modules(host, scratch, "A:top"))
-    return has_own_top or top not in _modules(host, scratch, *_UNINSTANTIATED)
+    return has_own_top or top not in _modules(host, scratch, *asking.UNINSTANTIATED)
 
 
 def _modules(host: Host, scratch: Path, *selection: str) -> list[str]:

@@ -2,7 +2,7 @@
 
 A file that Yosys would misread, by its encoding or by its name, is replaced by a clean copy. The copy
 opens with a directive that gives it the original's name and line numbers, so messages and `src`
-attributes never mention it. This finds comments, strings and includes; it parses nothing.
+attributes never mention it. This finds comments, strings, includes and binds; it parses nothing.
 """
 
 from __future__ import annotations
@@ -12,12 +12,23 @@ import re
 from collections.abc import Callable, Sequence
 from pathlib import Path
 
+from . import diagnostics
 from .text import decode, read_bytes
 
 _COMMENT_OR_STRING = r'//[^\n]*|/\*.*?\*/|"(?:\\.|[^"\\\n])*"|\\\S+'
 _PASTED_SPACE = "[\u00a0\u2000-\u200b\u202f\u3000\ufeff\udca0\f\v]"
+_BIND = r"\bbind\s+[\w.]+[\s:]+(?!or\b)\w[^;]*\)\s*;"
 _TOKEN = re.compile(
-    rf'`include[ \t]*"(?P<include>[^"\n]+)"|{_COMMENT_OR_STRING}|(?P<space>{_PASTED_SPACE})', re.S
+    rf'`include[ \t]*"(?P<include>[^"\n]+)"|{_COMMENT_OR_STRING}'
+    rf"|(?P<space>{_PASTED_SPACE})|(?P<bind>{_BIND})",
+    re.S,
+)
+BIND_MACRO = "SYNTHCTL_BIND"
+"""Older Yosys ignores a bind. In the copy it defines this instead, which tells if it is in live code."""
+# Of `input a, b` in a module's header, read_verilog marks both and slang only the first.
+_MARKED_PORT_LIST = re.compile(
+    r"\b(synthctl_(?:late|bad|control))\b[^;()]*\*\)\s*(?:input|output)\b[^,;]*,"
+    r"(?=\s*\w+\s*[,)])[^;]*\)\s*;"
 )
 # Yosys and slang expand wildcards and some prefixes in the name of a file.
 _PLAIN_NAME = re.compile(r"(?![-+~<])[^\0-\x1f\"*?\[\\,]+")
@@ -47,6 +58,8 @@ class Sources:
         self._copies: dict[str, str] = {}
         self._texts: dict[str, str] = {}
         self._needs_copy = False
+        self.binds: list[str] = []
+        """Where each stands, by the value that it gives `BIND_MACRO`."""
 
     def readable(self, path: str) -> str:
         """`path` itself if that will do, and else its clean copy."""
@@ -59,6 +72,12 @@ class Sources:
             return False
         code = re.sub(_COMMENT_OR_STRING, " ", self._texts[path], flags=re.S)
         return bool(_SYSTEMVERILOG_WORD_AS_NAME.search(code))
+
+    def require_whole_ports_marked(self) -> None:
+        for path, text in self._texts.items():
+            code = re.sub(_COMMENT_OR_STRING, lambda found: "\n" * found[0].count("\n"), text, flags=re.S)
+            if found := _MARKED_PORT_LIST.search(code):
+                raise diagnostics.attribute_on_first_port(_where(path, found), found[1])
 
     def _copy(self, path: str) -> str:
         if path not in self._copies:
@@ -78,6 +97,10 @@ class Sources:
         if token["space"]:
             self._needs_copy = True
             return " "
+        if token["bind"] and self._name_line is yosys_name_line:
+            self._needs_copy = True
+            self.binds.append(_where(path, token))
+            return f"`define {BIND_MACRO} {len(self.binds) - 1} " + "\n" * token[0].count("\n")
         if token["include"] and (found := self._find(token["include"], path)):
             return f'`include "{self._copy(found)}"'
         return token[0]
@@ -88,6 +111,11 @@ class Sources:
             if os.path.isfile(found := os.path.join(folder, name)):
                 return next((seen for seen in self._copies if _is_same(seen, found)), found)
         return None
+
+
+def _where(path: str, found: re.Match[str]) -> str:
+    line = found.string.count("\n", 0, found.start()) + 1
+    return f"{path}:{line}"
 
 
 def _is_same(one: str, other: str) -> bool:

@@ -6,10 +6,12 @@ too, but it forgets the macros and packages that the script has read so far.
 
 from __future__ import annotations
 
+import os
 import re
 import tempfile
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
@@ -32,8 +34,10 @@ FLATTEN = (
 _BACKUP = "synthctl_backup"
 _SELECTION = "synthctl_selection"
 _TARGET = "synthctl_target"
-_UNINSTANTIATED = ("*", "c:*", "%M", "%d")
 _INSTANCE = re.compile(r"^((?:  attribute .*\n)*)  cell (\S+) (\S+)(\n    parameter )?", re.MULTILINE)
+_EDGE = re.compile(r"^ +sync (?:pos|neg)edge ", re.MULTILINE)
+_PAST = re.compile(r"^ +update \$past\$(\S*:\d+)\$", re.MULTILINE)
+_ENCODED_BYTE = re.compile(rb"\$([0-9a-f]{2})")
 
 
 class _Instance(NamedTuple):
@@ -46,6 +50,7 @@ class _Instance(NamedTuple):
 class Workspace:
     def __init__(self, host: Host, folder: Path) -> None:
         self._host, self._folder = host, folder
+        self._modules = partial(asking.modules, host, folder)
         self.module = self._chosen()
         uses = [each for each in self._instances() if each.module == escaped(self.module)]
         for use in uses:
@@ -62,7 +67,7 @@ class Workspace:
         if len(chosen) > 1:
             tops = [name for name in self._modules("A:top") if name in chosen]
             if not tops and chosen == self._modules("*"):
-                tops = self._modules(*_UNINSTANTIATED)
+                tops = self._modules(*asking.UNINSTANTIATED)
             if len(tops) != 1:
                 raise diagnostics.several_modules(tops or chosen)
             chosen = tops
@@ -89,7 +94,7 @@ class Workspace:
             self._host.run("read_rtlil", "-overwrite", str(self._written(text)))
             self._host.run("setattr", "-mod", "-unset", "top")
             self._host.run("hierarchy")
-            roots = self._modules(*_UNINSTANTIATED)
+            roots = self._modules(*asking.UNINSTANTIATED)
             dump = self._flatten()
         modules = self._read(*dump)
         return [Netlist(each, modules) for name, each in modules.items() if shown(name) in roots]
@@ -110,6 +115,7 @@ class Workspace:
 
     def _flatten(self) -> tuple[str, Path | None]:
         """The RTLIL, and a file of JSON if that is needed too."""
+        self._require_past_on_one_edge()
         for command in FLATTEN:
             self._host.run(*command.split())
         path = self._folder / "flat"
@@ -119,6 +125,16 @@ class Workspace:
             return text, None
         self._host.run("json", "-o", str(path), "*")
         return text, path
+
+    def _require_past_on_one_edge(self) -> None:
+        """`proc` would end Yosys, with a message about its own made-up names."""
+        processes = asking.said(self._host, self._folder, "dump", "w:$past$*", "%m", "p:*", "%i")
+        for process in processes.split("\n  process "):
+            if len(_EDGE.findall(process)) > 1 and (past := _PAST.search(process)):
+                where = _ENCODED_BYTE.sub(
+                    lambda found: bytes.fromhex(found[1].decode()), os.fsencode(past[1])
+                )
+                raise diagnostics.past_under_reset(os.fsdecode(where))
 
     @staticmethod
     def _read(text: str, json_file: Path | None) -> dict[str, Module]:
@@ -136,9 +152,6 @@ class Workspace:
         for found in _INSTANCE.finditer(asking.said(self._host, self._folder, "dump", "=*", "%C")):
             attributes = dict(re.findall(r"attribute \\(\S+) (.*)", found[1]))
             yield _Instance(found[2], found[3], source_ranges(attributes), bool(found[4]))
-
-    def _modules(self, *selection: str) -> list[str]:
-        return sorted(asking.modules(self._host, self._folder, *selection))
 
 
 def _active_module(host: Host, folder: Path) -> str | None:

@@ -80,6 +80,28 @@ def test_slang(yosys, tmp_path):
         assert src_of(tmp_path, "relay", "held").startswith("a, b.sv:3.")
 
 
+def test_a_bind_is_refused_unless_it_is_in_dead_code(yosys, tmp_path):
+    (tmp_path / "m.sv").write_text(f"{RELAY}`ifdef BOUND\nbind relay rules\n  u(.out(out));\n`endif\n")
+    done = yosys("read_synthctl m.sv; design -reset; read_synthctl -DBOUND m.sv", check=False)
+    assert done.error == (
+        "m.sv:8: read_verilog does not carry out 'bind', so the bound properties would be lost.\n"
+        "Instantiate that module, or give -slang."
+    )
+
+
+def test_slang_loses_no_property_and_no_mark(embedded_yosys, tmp_path):
+    guarded = "`ifndef SYNTHESIS\nalways @* assert (out);\n`endif\nendmodule"
+    (tmp_path / "guarded.sv").write_text(RELAY.replace("endmodule", guarded))
+    (tmp_path / "late.sv").write_text(RELAY.replace("data, stop", "(* synthctl_late *) input data, stop"))
+    script = (
+        "read_synthctl -slang -expect unrealizable guarded.sv; design -reset; read_synthctl -slang late.sv"
+    )
+    assert embedded_yosys(script, check=False).error == (
+        "late.sv:2: With -slang, synthctl_late would mark only the first port of this list.\n"
+        "Give each port its own direction, and the attribute where it is meant."
+    )
+
+
 def test_the_monitor_is_the_root_above_the_controls(yosys, tmp_path):
     (tmp_path / "m.sv").write_text(
         f"{RELAY}module unused(input a, output y); assign y = a; endmodule\n"

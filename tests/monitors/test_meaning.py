@@ -95,6 +95,7 @@ SOURCES["initialised"] = top(
 )
 SOURCES["initialised_output"] = SOURCES["initialised"].replace("endmodule", "assign y = w; endmodule")
 SOURCES["many_unknowns"] = top("".join(f"wire u{n}; always @* assert (c || u{n});\n" for n in range(12)))
+SOURCES["undefined"] = top("checks u(c), v(a); always @* assert (c);")
 SOURCES["breakable"] = top("always @* begin\npolite: assume (!(a && c));\nassert (!a); end")
 SOURCES["shield"] = top(
     "reg r; always @(posedge clk) r <= d[0]; wire [1:0] wish = {a ^ r, b}; always @* assert (d != 3);",
@@ -173,6 +174,13 @@ def test_initial_values_matter_only_in_flip_flops_that_stay(host):
 def test_unwritten_storage_in_the_design_is_named_as_a_source_of_x(host):
     assert [each.split("\n")[0] for each in MONITORS.lower(host, "unwritten_in_the_design")[1].warnings] == [
         "m.sv:2: A property depends on a bit of 'w' that never gets a known value."
+    ]
+
+
+def test_a_module_that_was_not_read_draws_one_warning(host):
+    assert MONITORS.lower(host, "undefined")[1].warnings == [
+        "m.sv:2: The module 'checks' is not defined, so no property inside it is enforced.\n"
+        "Read its source, or declare it as a black box."
     ]
 
 

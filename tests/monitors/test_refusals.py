@@ -23,6 +23,10 @@ BLACK_BOX = (
     "m.sv:3: A property depends on 'u', and its module 'ip' is a black box.\n"
     "Read a model of it, or move it outside the monitor and pass its outputs in as inputs."
 )
+BOX = (
+    "m.sv:2: 'u' holds a property or a marked signal, but its module 'ip' is a box.\n"
+    "Drop its blackbox or whitebox attribute. If it has only ports, mark it (* noblackbox *)."
+)
 UNWRITTEN = (
     "which never gets a known value.\n"
     "Later passes would make that an x, which voids the proof. Reset it, or give it an initial value."
@@ -58,6 +62,15 @@ CASES = {
     "black_box": ("", top("wire w;\nip u(.x(a), .y(w));" + COPY) + "\n(* blackbox *) module ip(input x, output y); endmodule",
                   BLACK_BOX),
     "missing_module": ("", top("wire w;\nip u(a, w);" + COPY), BLACK_BOX),
+    "library_not_read": ("", top("synthctl_at_most_one u(rst, {a, c});"),
+                         "m.sv:2: 'u' is a property, but its module 'synthctl_at_most_one' is not defined.\n"
+                         'Check the name, and add `include "synthctl_properties.sv".'),
+    "white_box": ("", top("ip u(c);") + "\n(* whitebox *) module ip(input x); always @* assert (x); endmodule", BOX),
+    "only_ports": ("", top("ip u(a, );") + "\nmodule ip(input x, (* synthctl_control *) output y); endmodule", BOX),
+    "misspelt_attribute": ("", top(COPY, "(* synthctl_lat *) input w"),
+                           "m.sv:1: synthctl has no attribute 'synthctl_lat'.\nIt has 'synthctl_control', 'synthctl_bad' and 'synthctl_late'."),
+    "bad_memory": ("", top("(* synthctl_bad *) reg m [0:1]; always @(posedge clk) m[a] <= c;"),
+                   "m.sv:2: The memory 'm' cannot be marked synthctl_bad.\nMake it a vector."),
     "anyconst": ("", top("wire w = $anyconst;" + COPY),
                  "m.sv:2: A property depends on 'w', an $anyconst, which no circuit can build.\n"
                  "Use an input, and mark it (* synthctl_late *) if the controller must not read it."),
@@ -164,6 +177,15 @@ def test_a_property_on_two_clocks_is_refused(embedded_yosys, tmp_path):
     assert embedded_yosys("read_synthctl m.sv", check=False).error == (
         "m.sv:2: 'twice' is triggered by 'clk' and 'b', which are not one clock and its resets.\n"
         "Move it to a block with one clock edge, or run synthctl before unused registers are swept."
+    )
+
+
+def test_past_in_a_block_with_an_asynchronous_reset_is_refused(yosys, tmp_path):
+    plain = "always @(posedge clk) assume ($past(b));"
+    (tmp_path / "m.sv").write_text(top(f"reg r; {plain}\n{ASYNC} r <= 0; else assert (c == $rose(a));"))
+    assert yosys("read_synthctl m.sv", check=False).error == (
+        "m.sv:3: Yosys cannot build $past or its relatives in a block with an asynchronous reset.\n"
+        "Move the property to a block with only the clock edge, under a test that reset is not active."
     )
 
 

@@ -27,6 +27,20 @@ def property_in_reset_branch(where: str, name: str) -> Failure:
     )
 
 
+def past_under_reset(where: str) -> Failure:
+    return Failure(
+        at(where, "Yosys cannot build $past or its relatives in a block with an asynchronous reset.\n")
+        + "Move the property to a block with only the clock edge, under a test that reset is not active."
+    )
+
+
+def bind_is_ignored(where: str) -> Failure:
+    return Failure(
+        at(where, "read_verilog does not carry out 'bind', so the bound properties would be lost.\n")
+        + "Instantiate that module, or give -slang."
+    )
+
+
 def several_triggers(where: str, name: str, signals: Sequence[str]) -> Failure:
     return Failure(
         at(where, f"'{name}' is triggered by {listed(signals)}, which are not one clock and its resets.\n")

@@ -138,3 +138,39 @@ def preferred_unknown(where: str, name: str) -> Failure:
     return Failure(
         at(where, f"The preferred '{name}' is always x.\nDrive or write the signals that it comes from.")
     )
+
+
+def unknown_attribute(where: str, name: str, known: Sequence[str]) -> Failure:
+    return Failure(at(where, f"synthctl has no attribute '{name}'.\nIt has {listed(known)}."))
+
+
+def role_on_memory(where: str, name: str, attribute: str) -> Failure:
+    return Failure(at(where, f"The memory '{name}' cannot be marked {attribute}.\nMake it a vector."))
+
+
+def attribute_on_first_port(where: str, attribute: str) -> Failure:
+    return Failure(
+        at(where, f"With -slang, {attribute} would mark only the first port of this list.\n")
+        + "Give each port its own direction, and the attribute where it is meant."
+    )
+
+
+def library_not_read(where: str, instance: str, module: str) -> Failure:
+    return Failure(
+        at(where, f"'{instance}' is a property, but its module '{module}' is not defined.\n")
+        + 'Check the name, and add `include "synthctl_properties.sv".'
+    )
+
+
+def box_with_rules(where: str, instance: str, module: str) -> Failure:
+    return Failure(
+        at(where, f"'{instance}' holds a property or a marked signal, but its module '{module}' is a box.\n")
+        + "Drop its blackbox or whitebox attribute. If it has only ports, mark it (* noblackbox *)."
+    )
+
+
+def undefined_module(where: str, module: str) -> str:
+    return (
+        at(where, f"The module '{module}' is not defined, so no property inside it is enforced.\n")
+        + "Read its source, or declare it as a black box."
+    )

@@ -20,6 +20,7 @@ from .clocking import the_clock
 from .cone import Cone, Renumbering
 from .leaves import Stored, Unknown
 from .logic import Logic
+from .overlooked import require_nothing_overlooked, undefined_modules
 from .roles import Part, Roles, find_roles
 from .rules import Rule, Rules, find_rules
 from .unwritten import never_known
@@ -28,6 +29,7 @@ _MOST_UNKNOWNS_SHOWN = 10
 
 
 def lower(netlist: Netlist, options: PassOptions, host: Host) -> Monitor:
+    require_nothing_overlooked(netlist)
     roles = find_roles(netlist, options)
     unwritten: set[int | Word] = set()
     while True:
@@ -46,7 +48,7 @@ def lower(netlist: Netlist, options: PassOptions, host: Host) -> Monitor:
         _require_known(logic, bit)
     if rules.bad and not roles.bad:
         host.log(diagnostics.output_taken_as_bad(rules.bad[0].name))
-    for warning in lowering.warnings():
+    for warning in (*undefined_modules(netlist), *lowering.warnings()):
         host.warn(warning)
     return replace(monitor, game=replace(game, avoid=game.avoid | stuck))
 

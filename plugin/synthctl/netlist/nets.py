@@ -29,7 +29,7 @@ Driver = Pin | Wire | int
 class Netlist:
     def __init__(self, module: Module, others: Mapping[str, Module], instances: Collection[str] = ()) -> None:
         """`instances` holds the source ranges of the instances that were flattened."""
-        self.module, self._others, self.instances = module, others, instances
+        self.module, self.others, self.instances = module, others, instances
         self.locate = module.locate
         self.net = _joined(module)
         """For each bit."""
@@ -47,11 +47,11 @@ class Netlist:
         return self.clashes.get(net) or ([self.driver[net]] if net in self.driver else [])
 
     def is_black_box(self, cell: Cell) -> bool:
-        return cell.type in self._others or cell.type.startswith(("\\", "$paramod", "$abstract"))
+        return cell.type in self.others or cell.type.startswith(("\\", "$paramod", "$abstract"))
 
     def outputs(self, cell: Cell) -> Collection[str]:
-        if cell.type in self._others:
-            ports = [wire for wire in self._others[cell.type].ports if wire.direction != "input"]
+        if cell.type in self.others:
+            ports = [wire for wire in self.others[cell.type].ports if wire.direction != "input"]
             return {name for wire in ports for name in (plain(wire.name), f"${wire.port}")}
         if self.is_black_box(cell):
             return ()
@@ -82,7 +82,7 @@ class Netlist:
                 if port in outputs:
                     for place, bit in enumerate(bits):
                         self._drive(bit, Pin(cell, port, place))
-            if cell.type not in self._others and self.is_black_box(cell):
+            if cell.type not in self.others and self.is_black_box(cell):
                 self.suspects.update(dict.fromkeys(self.nets(self.inputs(cell)), cell))
         self.suspects = {net: cell for net, cell in self.suspects.items() if net not in self.driver}
 
