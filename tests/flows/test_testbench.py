@@ -93,6 +93,7 @@ def test_another_right_netlist_passes_and_the_seed_picks_the_stimulus(prove, tmp
 def test_a_wrong_netlist_fails_both_checks(prove, tmp_path, right, wrong, simulated, proved):
     done = prove(RIGHT.replace(right, wrong))
     assert done.status == 20 and proved in done.error
+    assert done.error.endswith(".\nThe waveform is in 'failure.vcd'.")
     assert " valid " in (tmp_path / "failure.vcd").read_text()
     done = icarus(tmp_path, "gates.v")
     assert done.status == 1 and simulated in done.stdout and "PASS" not in done.stdout
@@ -119,6 +120,10 @@ def test_the_proof_refuses_what_it_does_not_model(prove, right, wrong, fault):
     assert (
         done.status == 1 and done.error.startswith("The netlist cannot be proved: ") and fault in done.error
     )
+    assert done.error.endswith(
+        ".\nThe proof takes logic and flip-flops on one clock edge. Check the netlist before clock gating "
+        "and with a model for each cell, or rely on simulation."
+    )
 
 
 def test_the_proof_wants_the_bench_first(synthctl, tmp_path):
@@ -139,5 +144,10 @@ def test_cells_with_no_initial_value_fail_a_monitor_that_has_no_reset(embedded_y
         "setattr -unset init; write_verilog asic.v"
     )
     assert synthctl("prove", "testbench.v", "fpga.v").stdout.startswith("PROVED: from its initial values")
-    assert "Standard cells have no initial values" in synthctl("prove", "testbench.v", "asic.v").error
+    assert re.fullmatch(
+        r"The netlist fails its proof: .* in cycle 0.\n"
+        "Standard cells have no initial values: give the monitor a reset, and -reset.\n"
+        "Add --vcd FILE for the waveform.",
+        synthctl("prove", "testbench.v", "asic.v").error,
+    )
     assert "output 'c' is x or z" in icarus(tmp_path, "asic.v").stdout

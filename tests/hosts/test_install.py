@@ -63,11 +63,20 @@ def test_the_shim_builds_for_a_recent_yosys_and_for_no_other(plugin, tmp_path):
 def test_what_the_build_lacks(synthctl, tmp_path):
     (tmp_path / "yosys").write_text("#!/bin/sh\n")
     (tmp_path / "yosys").chmod(0o755)
-    assert synthctl("install-plugin", "--yosys", "./none").error.startswith(
-        "Cannot find the program './none'."
+    assert synthctl("install-plugin", "--yosys", "./none").error == (
+        "Cannot find the program './none'.\n"
+        "Name it with --yosys, or use 'synthctl run', which brings its own Yosys."
     )
-    assert "yosys-dev" in synthctl("install-plugin", "--yosys", "./yosys").error
+    assert synthctl("install-plugin", "--yosys", "./yosys").error == (
+        f"Cannot find the headers and the yosys-config of '{tmp_path}/yosys'.\n"
+        "Install them (Debian: yosys-dev)."
+    )
     done = synthctl("install-plugin", "--dest", ".", env={"CXX": "no-c++"})
     assert done.error == "Cannot find the C++ compiler 'no-c++'.\nInstall it (Debian: g++), or set CXX."
-    assert synthctl("install-plugin", "--dest", "yosys/x").error.startswith("Cannot install the plugin in")
+    assert synthctl("install-plugin", "--dest", "yosys/x").error == (
+        f"Cannot install the plugin in '{tmp_path}/yosys/x': Not a directory.\n"
+        "Run this with the right to write there, or choose a folder with --dest."
+    )
+    done = synthctl("install-plugin", "--dest", ".", env={"CXX": "false"})
+    assert done.error == "The plugin did not compile:\nexit status 1"
     assert not (tmp_path / "synthctl.so").exists()

@@ -30,7 +30,8 @@ def test_each_form_decodes_to_the_same_text(tmp_path, form):
 
 def test_what_is_not_text(tmp_path):
     (tmp_path / "m.sv").write_bytes(FORMS["utf16"][:-1])
-    with pytest.raises(Failure, match=r"is not a text file: it starts as UTF-16-LE, but byte \d+ is not"):
+    message = r"m.sv' is not a text file: it starts as UTF-16-LE, but byte \d+ is not.*\nSave it as UTF-8.$"
+    with pytest.raises(Failure, match=message):
         read_text(str(tmp_path / "m.sv"))
 
 
@@ -122,6 +123,7 @@ def test_the_monitor_joins_a_design_that_was_read_before(yosys, tmp_path):
     [
         ("", "No file to read.\nName the monitor's Verilog: read_synthctl [options] FILE..."),
         ("empty.sv", "No new module is defined in 'empty.sv'.\nName the file that holds the monitor."),
+        ("-top x empty.sv", "The files define no module 'x'.\nThey define none."),
         ("two.sv", "Each of 'other' and 'relay' could be the monitor.\nName it with -top."),
         (
             "-top x two.sv",
