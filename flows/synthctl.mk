@@ -23,7 +23,7 @@ SYNTHCTL_BUILD ?= build
 SYNTHCTL_NAME ?= $(basename $(notdir $(firstword $(SYNTHCTL_MONITOR))))
 SYNTHCTL_CACHE ?= $(SYNTHCTL_BUILD)/synthctl-cache
 SYNTHCTL_LIBERTY ?= $(_synthctl_flows)/cells/demo.lib
-SYNTHCTL_MODELS ?= $(wildcard $(SYNTHCTL_LIBERTY:.lib=.v))
+SYNTHCTL_MODELS ?= $(wildcard $(basename $(SYNTHCTL_LIBERTY)).v)
 SYNTHCTL_SIMULATOR ?= icarus
 SYNTHCTL_CYCLES ?= 10000
 SYNTHCTL_SEED ?= 1
