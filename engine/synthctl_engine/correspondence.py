@@ -16,8 +16,9 @@ _MOST_GATE_VISITS = 400_000
 
 def equal_latches(game: Game, meter: Meter) -> dict[int, int]:
     """For each latch that can go, the literal that it equals. `game` has no reset."""
-    # Each latch in the polarity in which it starts false.
-    step = {each.lit ^ each.init: each.next ^ each.init for each in game.latches if each.init is not None}
+    # The cheapest to read first, each in the polarity in which it starts false.
+    latches = sorted(game.latches, key=lambda each: (each.lit in game.avoid, each.lit in game.swept))
+    step = {each.lit ^ each.init: each.next ^ each.init for each in latches if each.init is not None}
     first = dict.fromkeys(step, FALSE)
     gates = len(game.aig.cone(step.values()))
     for _ in range(_MOST_GATE_VISITS // (gates + len(step) + 1)):

@@ -55,6 +55,8 @@ def interpolate(aig: Aig, ones: int, zeros: int, meter: Meter) -> int:
         return FALSE
     if not solver.solve([zeros]):
         return TRUE
+    if not aig.is_gate(ones):
+        return ones
     both = Circuit.cut(aig, [ones, zeros])
     files = {
         name: abc.encode(replace(both, outputs=(output,)))

@@ -11,11 +11,12 @@ from __future__ import annotations
 import random
 from collections import Counter
 from collections.abc import Sequence
-from functools import cache
+from functools import cache, partial
 
 from ..aig import FALSE, TRUE
 from ..circuit import Circuit
 from ..cost import reading_cost
+from ..game import Game
 from .referee import Referee
 from .resub import Expression, expressions
 
@@ -24,12 +25,16 @@ _MOST_UNCHECKED_STEPS = 400
 _IDLE_STEPS_PER_GATE = 25
 
 
+def _reading_cost(game: Game, reads: frozenset[int]) -> int:
+    return reading_cost(game, reads) + _AVOIDED_LATCH_ANDS * len(reads & game.avoid)
+
+
 class Walk:
     def __init__(self, referee: Referee, circuit: Circuit, rng: random.Random) -> None:
         self.referee, self.rng = referee, rng
         self.game, self.meter = referee.loop.source, referee.loop.meter
         self.aig = self.game.aig.copy()
-        self._reading_cost = cache(self._uncached_reading_cost)
+        self._reading_cost = cache(partial(_reading_cost, self.game))
         self.values: dict[int, int] = {}
         self._forget_values()
         self._move_to(circuit.build(self.aig))
@@ -98,9 +103,6 @@ class Walk:
 
     def _buffers(self, outputs: Sequence[int]) -> int:
         return len(outputs) - len({lit for lit in outputs if not lit & 1 and self.aig.is_gate(lit)})
-
-    def _uncached_reading_cost(self, reads: frozenset[int]) -> int:
-        return reading_cost(self.game, reads) + _AVOIDED_LATCH_ANDS * len(reads & self.game.avoid)
 
     def _step(self) -> bool:
         """Try to rewire one gate, or one output by itself."""

@@ -43,7 +43,7 @@ def controllers(game: Game, region: Region, effort: int, seed: int, meter: Meter
     care = closed if size <= _EXACT_CARE_SIZE[effort] else loop.winning & loop.pairwise(closed)
     best = controller = _learned(loop, care, rng)
     yield certified(loop, controller, closed)
-    for restart in range(_ROUNDS[effort]):
+    for restart in range(_ROUNDS[effort] if game.controls else 0):
         if restart:
             controller = _learned(loop, care, rng)
         work = effort**2 * min(_IMPROVING_WORK, _WORK_PER_GATE_SQUARED * (controller.ands + 3) ** 2)
