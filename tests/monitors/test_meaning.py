@@ -50,6 +50,8 @@ CASES = {
     "ram_ignores_reset": (False, "-reset rst", RAM + "always @(posedge clk) m[a] <= c;"),
     "write_elsewhere": (True, "", RAM + "always @(posedge clk) m[a | 1'b1] <= 1;"),
     "write_that_may_wrap": (False, "", RAM + "always @(posedge clk) m[{1'b1, a}] <= 1;"),
+    "write_to_x_may_be_lost": (False, "", "wire u; reg m [0:1]; reg on = 0; always @(posedge clk) begin m[u] <= 1; on <= 1; end "
+                               "always @* if (on) assert (m[0] || m[1]);"),
     "later_write_wins": (True, "", RAM + "always @(posedge clk) begin m[a] <= 1; m[a] <= 0; end"),
     "writes_in_two_blocks": (False, "", RAM + "always @(posedge clk) m[a] <= 1; always @(posedge clk) m[a] <= 0;"),
     "initialised_bit": (True, "", "reg [1:0] r = 2'bx1; always @(posedge clk) r <= r; always @* assert (r[0]);"),

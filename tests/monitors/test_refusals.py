@@ -82,6 +82,8 @@ CASES = {
                         "Move it to an 'always @*' block, under the same condition."),
     "negative_address": ("", top("reg m [-1:0]; always @(posedge clk) m[a] <= b; wire w = m[b];" + COPY),
                          "m.sv:2: The memory 'm' has negative addresses.\nNumber its words from 0."),
+    "no_rw_check": ("", top("(* no_rw_check *) reg m [0:1]; always @(posedge clk) m[a] <= b; wire w = m[b];" + COPY),
+                    "m.sv:2: The memory 'm' is marked no_rw_check, so later passes may change what it reads.\nDrop that attribute."),
     "huge": ("", top("wire w = ^(v * v);" + COPY, "input [4095:0] v"),
              "m.sv:2: The logic that the properties depend on passes the limit of 5,000,000 gates.\n"
              "Keep wide arithmetic and large memories outside the monitor."),

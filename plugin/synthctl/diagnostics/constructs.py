@@ -126,6 +126,13 @@ def negative_addresses(where: str, name: str) -> Failure:
     return Failure(at(where, f"The memory '{name}' has negative addresses.\nNumber its words from 0."))
 
 
+def unchecked_collisions(where: str, name: str) -> Failure:
+    return Failure(
+        at(where, f"The memory '{name}' is marked no_rw_check, so later passes may change what it reads.\n")
+        + "Drop that attribute."
+    )
+
+
 def too_many_gates(where: str, limit: int) -> Failure:
     return Failure(
         at(where, f"The logic that the properties depend on passes the limit of {limit:,} gates.\n")

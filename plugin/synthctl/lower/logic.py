@@ -147,12 +147,12 @@ class Logic:
             lits = self.word(operands, cell)
             bit = cells.output_bit(self.aig, cell.type, lits, partial(self.unknown, cell))
             selects = lits[len(lits) // 2 + 1 :] if cell.type == "$pmux" else []
-            return self._spoilt_by(selects, [bit])[0]
+            return self.spoilt_by(selects, [bit])[0]
         if cell.type == "$initstate":
             return self.first_cycle
         if cell.type.startswith("$memrd"):
             address = self.word(cell.ports["ADDR"], cell)
-            outputs = {"DATA": self._spoilt_by(address, self.memories.read(cell))}
+            outputs = {"DATA": self.spoilt_by(address, self.memories.read(cell))}
         elif cell.type in cells.WORDS:
             outputs = self._operation(cell)
         else:
@@ -174,9 +174,9 @@ class Logic:
         if isinstance(result, dict):
             return result
         operands = [lit for port in cells.SPOILT_BY_X.get(cell.type, "") for lit in inputs[port]]
-        return {"Y": self._spoilt_by(operands, result[: len(cell.ports["Y"])])}
+        return {"Y": self.spoilt_by(operands, result[: len(cell.ports["Y"])])}
 
-    def _spoilt_by(self, operands: list[int], word: list[int]) -> list[int]:
+    def spoilt_by(self, operands: list[int], word: list[int]) -> list[int]:
         """One x in these operands makes the whole word x, in Verilog and for `opt_expr`."""
         spoilt = self.aig.any_(map(self.ternary.is_x, operands))
         if spoilt == FALSE:

@@ -6,6 +6,7 @@ A memory with no write port is logic, so its contents hold even where initial va
 from __future__ import annotations
 
 from collections import defaultdict
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property, partial
 from typing import TYPE_CHECKING
@@ -14,7 +15,7 @@ from synthctl_engine.aig import FALSE
 
 from .. import diagnostics
 from ..monitor import Word
-from ..netlist.rtlil import ONE, ZERO, Cell, Memory, X, as_number, plain
+from ..netlist.rtlil import ONE, ZERO, Cell, Memory, X, as_number, is_set, plain
 from . import words
 from .leaves import Stored
 from .registers import edge_of
@@ -59,6 +60,8 @@ class _Write:
     data: list[int]
     counts: int
     """The address is in range, or else it may wrap round."""
+    used_address: list[int]
+    """Zero while nothing is written, when Yosys leaves the address at x."""
 
 
 def _rank(port: Cell) -> int:
@@ -77,14 +80,17 @@ class _Model:
 
     def read(self, port: Cell) -> list[int]:
         logic, memory, name = self._logic, self._memory, plain(self._memory.name)
-        if not all(each.number("CLK_ENABLE") for each in self._write_ports):
-            return [logic.refused(diagnostics.level_sensitive, self._where, name)] * len(port.ports["DATA"])
-        if memory.offset < 0:
-            return [logic.refused(diagnostics.negative_addresses, self._where, name)] * len(
-                port.ports["DATA"]
-            )
+        if failure := self._refusal():
+            return [logic.refused(failure, self._where, name)] * len(port.ports["DATA"])
         logic.require_room(_GATES_PER_BIT * memory.size * len(port.ports["DATA"]), port)
         return [bit for address in self._addresses(port) for bit in self._read_word(port, address)]
+
+    def _refusal(self) -> Callable[[str, str], diagnostics.Failure] | None:
+        if not all(each.number("CLK_ENABLE") for each in self._write_ports):
+            return diagnostics.level_sensitive
+        if self._write_ports and is_set(self._memory.attributes, "no_rw_check"):
+            return diagnostics.unchecked_collisions
+        return diagnostics.negative_addresses if self._memory.offset < 0 else None
 
     def _addresses(self, port: Cell) -> list[list[int]]:
         address = self._logic.word(port.ports["ADDR"], port)
@@ -148,11 +154,14 @@ class _Model:
 
     def _written(self, number: int, bit: int) -> list[tuple[_Write, int]]:
         if number not in self._hits:
-            self._hits[number] = [
-                self._aig.and_(write.counts, self._is(write.address, number)) for write in self._writes
-            ]
+            self._hits[number] = [self._hit(write, number) for write in self._writes]
         pairs = zip(self._writes, self._hits[number], strict=True)
         return [(write, self._aig.and_(hit, write.enables[bit])) for write, hit in pairs]
+
+    def _hit(self, write: _Write, number: int) -> int:
+        """With an x in the address, each word may be written or not."""
+        hit = self._aig.and_(write.counts, self._is(write.address, number))
+        return self._logic.spoilt_by(write.used_address, [hit])[0]
 
     @cached_property
     def _writes(self) -> list[_Write]:
@@ -165,7 +174,9 @@ class _Model:
                 wraps = logic.unknown(port, "an index out of range")
                 counts = self._aig.or_(self._aig.any_(address[needed:]) ^ 1, wraps)
                 part = slice(place * width, (place + 1) * width)
-                writes.append(_Write(port, address[:needed], enables[part], data[part], counts))
+                is_enabled = self._aig.any_(enables[part])
+                used = [self._aig.and_(is_enabled, bit) for bit in address]
+                writes.append(_Write(port, address[:needed], enables[part], data[part], counts, used))
         return writes
 
     @cached_property
