@@ -15,6 +15,7 @@ from .aig import FALSE, Aig
 from .meter import Meter
 
 _PROPAGATIONS_PER_WORK = 7
+_WORK_PER_CONFLICT = 15
 _CONFLICTS_PER_SLICE = 2000
 
 
@@ -27,7 +28,7 @@ class Solver:
         self._number = {FALSE: 1, FALSE ^ 1: -1}
         self._literal = {1: FALSE, -1: FALSE ^ 1}
         self._sat.add_clause([-1])
-        self._propagations = 0
+        self._work = 0
         self._model: list[int] | None = None
 
     def encode(self, roots: Iterable[int]) -> None:
@@ -122,8 +123,10 @@ class Solver:
             # Slices let the meter follow, and end, a hard call.
             self._sat.conf_budget(_CONFLICTS_PER_SLICE)
             answer = self._sat.solve_limited(numbers, expect_interrupt=True)
-            done, self._propagations = self._propagations, self._sat.accum_stats()["propagations"]
-            self.meter.spend(12 + len(numbers) // 4 + (self._propagations - done) // _PROPAGATIONS_PER_WORK)
+            stats, before = self._sat.accum_stats(), self._work
+            self._work = stats["propagations"] // _PROPAGATIONS_PER_WORK
+            self._work += stats["conflicts"] * _WORK_PER_CONFLICT
+            self.meter.spend(12 + len(numbers) // 4 + self._work - before)
             if answer is not None:
                 return bool(answer)
 

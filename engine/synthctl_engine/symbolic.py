@@ -23,7 +23,7 @@ def _twin(latch: int) -> int:
 
 
 class SymbolicGame:
-    """For a game with no reset. Unless `order` is given, it is guessed from the structure."""
+    """For a game with no reset. A given `order` is kept; otherwise it is guessed, and improved."""
 
     def __init__(self, game: Game, meter: Meter, order: Sequence[int] = ()) -> None:
         self.game = game
@@ -53,6 +53,8 @@ class SymbolicGame:
         manager = Manager(meter, [each for leaf in (*given, *order) for each in pair_of.get(leaf, [leaf])])
         for upper, _ in pairs:
             manager.pair(upper)
+        if given:
+            manager.settle()
         return manager
 
     def _computed_first(self, order: list[int]) -> list[int]:

@@ -3,10 +3,13 @@
 A set of states that the closed loop cannot leave is known already, as a BDD. Starting from no clause,
 a solver looks for a state that breaks a guarantee or leaves the clauses in one step. Such a state is
 outside the set, so it widens to a cube outside the set, and the cube's negation is the next clause.
+Some sets, such as "one of these pairs is set", take exponentially many long clauses. When those pile
+up, the BDD that implies them joins the invariant whole.
 """
 
 from __future__ import annotations
 
+import sys
 from collections import Counter, deque
 
 from ..aig import TRUE
@@ -15,7 +18,12 @@ from ..circuit import Circuit
 from ..cnf import Solver
 from ..cudd import Bdd
 from ..errors import ProofFailed
+from ..meter import SECOND
 from .loop import Loop
+
+_FIRST_PATIENCE = SECOND * 3 // 4
+_LONG_CUBE = 12
+_FEWEST_PILED_LITERALS = 400
 
 
 def certified(loop: Loop, controller: Circuit, closed: Bdd) -> Solution:
@@ -30,10 +38,16 @@ def certified(loop: Loop, controller: Circuit, closed: Bdd) -> Solution:
         solver.encode([safe, assumed, *following])
     finder.require(assumed)
     uses = Counter[int]()
-    cubes: list[list[int]] = []
+    parts: list[int] = []
+    wholes, piled = [loop.winning, closed], 0
+    began, patience = meter.work, _FIRST_PATIENCE
     unchecked = deque([[safe ^ 1]])
     while unchecked:
-        meter.progress("prove", f"{len(cubes)} clauses")
+        meter.progress("prove", f"{len(parts)} clauses")
+        if meter.work - began > patience:
+            # Fewer states leave wider cubes.
+            reached = loop.reached_by(controller, closed, 3 * patience)
+            closed, patience = reached, 8 * patience if reached == closed else sys.maxsize
         if not finder.solve(unchecked[0]):
             unchecked.popleft()
             continue
@@ -41,11 +55,15 @@ def certified(loop: Loop, controller: Circuit, closed: Bdd) -> Solution:
         moves = finder.cube([*game.inputs, *game.late])
         cube = _widened(_lifted(lifter, point, moves, [assumed, *unchecked[0]]), closed)
         uses.update(cube)
-        cubes.append(cube)
+        parts.append(aig.all_(sorted(cube)) ^ 1)
         finder.add([lit ^ 1 for lit in cube])
         unchecked.append([step[lit] for lit in cube])
-    inside = aig.all_(aig.all_(sorted(cube)) ^ 1 for cube in cubes)
-    return Solution(controller, Circuit.cut(aig, aig.substitute([inside], {loop.running: TRUE})))
+        piled += len(cube) * (len(cube) > _LONG_CUBE)
+        if wholes and piled > _FEWEST_PILED_LITERALS and piled > wholes[0].size() // 2:
+            parts, piled = [*parts, *loop.manager.export(aig, [wholes.pop(0)])], 0
+            finder.require(parts[-1])
+            unchecked.append(aig.substitute([parts[-1] ^ 1], dict(zip(state, following, strict=True))))
+    return Solution(controller, Circuit.cut(aig, aig.substitute([aig.all_(parts)], {loop.running: TRUE})))
 
 
 def _lifted(solver: Solver, state: list[int], moves: list[int], outcome: list[int]) -> list[int]:

@@ -1,36 +1,89 @@
 """A first controller: one cover for each control in turn, with the later controls quantified away.
 
-A control may read the earlier ones, whose values are by then fixed wherever it matters.
+A control may read the earlier ones, whose values are by then fixed wherever it matters. A control
+whose cover grows large waits for the next round. By then the controls already learned have put many
+states out of reach, often the very ones that made it large.
 """
 
 from __future__ import annotations
 
 import random
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
-from ..cover import Cover
+from ..circuit import Circuit
+from ..cover import Cover, factored
 from ..cudd import Bdd
+from .freedom import least_free_first
 from .loop import Loop
 from .separate import separate
 
+_FIRST_ROUND_LITERALS = 50
+_LITERALS_GROWTH = 6
 
-def learn_covers(loop: Loop, states: Bdd, controls: Sequence[int], rng: random.Random) -> dict[int, Cover]:
-    """Covers that make an allowed move in each of `states`."""
-    manager, game = loop.manager, loop.source
-    care, allowed = loop.demands(states)
-    completable = [allowed]
+
+def learn_controller(loop: Loop, states: Bdd, most_nodes: int, rng: random.Random) -> tuple[Circuit, Bdd]:
+    """A controller, and the part of `states` that it is right in and never leaves.
+
+    No allowed move may leave `states`. Exact sets of reachable states are used up to `most_nodes`.
+    """
+    learner = _Learner(loop, states, rng)
+    waiting, most_literals = least_free_first(loop, states, rng), _FIRST_ROUND_LITERALS
+    while waiting := learner.one_round(waiting, most_literals):
+        learner.drop_unreachable(most_nodes)
+        most_literals *= _LITERALS_GROWTH
+    return factored(loop.aig, learner.covers, loop.source.controls), learner.states
+
+
+class _Learner:
+    def __init__(self, loop: Loop, states: Bdd, rng: random.Random) -> None:
+        self.loop, self.states, self.rng = loop, states, rng
+        self.care, self.allowed = loop.demands(states)
+        self.covers: dict[int, Cover] = {}
+        self._ties: list[Bdd] = []
+        self._ties_explored = 0
+
+    def one_round(self, controls: Sequence[int], most_literals: int) -> list[int]:
+        """Learn those of `controls` that have a small enough cover, and return the rest."""
+        loop, manager, total = self.loop, self.loop.manager, len(self.loop.game.controls)
+        self.allowed = min(self.allowed, self.allowed.restrict(self.care), key=Bdd.size)
+        waiting: list[int] = []
+        for control, completable in zip(controls, _completable(self.allowed, controls), strict=False):
+            loop.meter.progress("extract", f"control {len(self.covers) + 1} of {total}")
+            variable, possible = manager.var(control), completable.exists(manager.cube(waiting))
+            on, off = (self.care & ~possible.cofactor(value) for value in (~variable, variable))
+            cover = separate(on, off, self._tiers(), most_literals, self.rng)
+            if cover is None:
+                waiting.append(control)
+                continue
+            if isinstance(cover, Bdd):
+                cover = Cover((tuple(manager.export(loop.aig, [cover])),), inverted=False)
+            self.covers[control] = cover
+            if len(self.covers) < total:
+                self._ties.append(~(variable ^ manager.build(loop.aig, [cover.build(loop.aig)])[0]))
+                self.care &= self._ties[-1]
+        return waiting
+
+    def drop_unreachable(self, most_nodes: int) -> None:
+        if len(self._ties) > self._ties_explored and 2 * self.states.size() < most_nodes:
+            self._ties_explored = len(self._ties)
+            if (reached := self.loop.closure(self._ties, self.states)).size() <= most_nodes:
+                self.states = reached
+                self.care &= self.loop.demands(reached)[0]
+
+    def _tiers(self) -> list[list[int]]:
+        """What the next control may read: for free, at the cost of a flip-flop, and as a last resort."""
+        game, readable = self.loop.source, self.loop.readable
+        paid = set(self.loop.aig.support(lit for cover in self.covers.values() for lit in cover.reads))
+        avoided = [leaf for leaf in readable if leaf in game.avoid and leaf not in paid]
+        costly = [leaf for leaf in readable if leaf in game.swept and leaf not in paid | game.avoid]
+        dear = {*avoided, *costly}
+        return [[leaf for leaf in (*self.covers, *readable) if leaf not in dear], costly, avoided]
+
+
+def _completable(allowed: Bdd, controls: Sequence[int]) -> Iterator[Bdd]:
+    """For each control, the moves up to it that the later controls can complete."""
+    chain = [allowed]
     for control in reversed(controls[1:]):
-        completable.append(completable[-1].exists(manager.var(control)))
-    covers: dict[int, Cover] = {}
-    for index, control in enumerate(controls):
-        loop.meter.progress("extract", f"control {index + 1} of {len(controls)}")
-        variable, possible = manager.var(control), completable.pop()
-        on, off = (care & ~possible.cofactor(value) for value in (~variable, variable))
-        paid = {leaf for cover in covers.values() for leaf in cover.reads}
-        avoided = [leaf for leaf in loop.readable if leaf in game.avoid and leaf not in paid]
-        costly = [leaf for leaf in loop.readable if leaf in game.swept and leaf not in paid | game.avoid]
-        free = [leaf for leaf in (*covers, *loop.readable) if leaf not in {*avoided, *costly}]
-        covers[control] = cover = separate(on, off, [free, costly, avoided], rng)
-        if index + 1 < len(controls):
-            care &= ~(variable ^ manager.build(loop.aig, [cover.build(loop.aig)])[0])
-    return covers
+        chain.append(chain[-1].exists(allowed.manager.var(control)))
+    while chain:
+        yield chain.pop()

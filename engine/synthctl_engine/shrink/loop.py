@@ -2,10 +2,9 @@
 
 from __future__ import annotations
 
-import random
+import copy
 from collections.abc import Sequence
 from functools import cached_property
-from itertools import combinations
 
 from ..aig import TRUE
 from ..certificate import Region
@@ -18,12 +17,12 @@ from ..meter import SECOND, Meter
 from ..region.reset import with_reset_cycle
 from ..relation import with_preferences
 from ..symbolic import SymbolicGame, clustered
-from .samples import Samples
+from .pairs import unreachable_pairs
 
 _SMALL_REGION_NODES = 1000
 _WORTH_SIFTING_NODES, _SIFTABLE_NODES = 12_000, 130_000
-_REACH_WORK_PER_NODE, _LEAST_REACH_NODES = 4000, 200_000
-_PAIR_SAMPLES, _MOST_PAIRS = 3000, 2000
+_REACH_WORK_PER_NODE, _LEAST_REACH_NODES = 300, 200_000
+_PLAUSIBLE_GROWTH = 4
 
 
 class Loop:
@@ -36,8 +35,6 @@ class Loop:
         self.aig = aig = self.game.aig.copy()
         self.symbolic = symbolic = SymbolicGame(self.game, meter, region.order)
         self.manager = manager = symbolic.manager
-        if region.order:
-            manager.settle()
         inside = aig.or_(self.running ^ 1, *region.inside.build(aig))
         (self.winning,) = manager.build(aig, [inside])
         self.start = manager.cube(self.game.initial_cube)
@@ -50,11 +47,14 @@ class Loop:
     @cached_property
     def allowed(self) -> Bdd:
         self._tune_order()
+        return with_preferences(self.game, self._moves_into_region())
+
+    def _moves_into_region(self) -> Bdd:
         allowed = self.symbolic.allowed(self.winning)
         if self.game.preferences and self.running != TRUE:
             # A preference may only pick among the moves that suit every cycle, since they look alike.
             allowed = (~self.winning | allowed).forall(self.manager.var(self.running))
-        return with_preferences(self.game, allowed)
+        return allowed
 
     @cached_property
     def allowed_lit(self) -> int:
@@ -81,6 +81,14 @@ class Loop:
                 manager.reorder()
                 sifted = moves.size()
 
+    def confined_to(self, states: Bdd) -> Loop:
+        """The same game, with only the allowed moves that lead into `states`."""
+        twin = copy.copy(self)
+        twin.__dict__.pop("allowed_lit", None)
+        twin.winning, (twin._inside,) = states, self.manager.export(self.aig, [states])
+        twin.allowed = self.allowed & twin._moves_into_region()
+        return twin
+
     def demands(self, states: Bdd) -> tuple[Bdd, Bdd]:
         """Over what a controller reads: the points that matter in `states`, and the moves allowed there."""
         care = states & self.matters
@@ -96,39 +104,47 @@ class Loop:
             sorted((~(self.manager.var(control) ^ function) for control, function in pairs), key=Bdd.size)
         )
 
-    def reachable(self, controller: Circuit | None = None) -> Bdd:
-        """The states that a correct controller reaches; with none given, those that any could."""
-        symbolic = self.symbolic
-        if controller is None:
-            successors = symbolic.successors([symbolic.safe & symbolic.assumed])
-        else:
-            functions = self.manager.build(self.aig, controller.build(self.aig))
-            successors = symbolic.successors([symbolic.assumed, *self.driving(functions)])
-        reached = frontier = self.start
-        while not (new := successors(frontier) & self.winning & ~reached).is_false:
-            reached |= new
-            frontier = min(new.squeeze(reached), new, key=Bdd.size)
-        return reached
+    def closure(self, ties: Sequence[Bdd], closed: Bdd, work: int | None = None) -> Bdd:
+        """The states that allowed moves with these `ties` reach. If that takes more than `work`, `closed`.
 
-    def closure(self, controller: Circuit | None, closed: Bdd, work: int) -> Bdd:
-        """The reachable states or, if those take more than `work`, `closed`, which includes them."""
+        Those moves never leave `closed`. By default the work grows with the region, as the gain does.
+        """
         self.meter.progress("extract", "reachable states")
+        work = work or SECOND + _REACH_WORK_PER_NODE * self.winning.size()
         try:
             with self.meter.budget(work), self.manager.room(max(work // 6, _LEAST_REACH_NODES)):
-                return self.reachable(controller)
+                return self._reachable(ties, closed)
         except GaveUp:
             return closed
 
-    def closed_states(self) -> Bdd:
-        """States that no correct controller leaves. The larger the region, the more it pays to find few."""
-        return self.closure(None, self.winning, SECOND + _REACH_WORK_PER_NODE * self.winning.size())
+    def reached_by(self, controller: Circuit, closed: Bdd, work: int) -> Bdd:
+        return self.closure(
+            self.driving(self.manager.build(self.aig, controller.build(self.aig))), closed, work
+        )
 
-    def pairwise(self, states: Bdd) -> Bdd:
-        """What `states` says about single latches and pairs: most of its use, at a fraction of its size."""
-        samples = Samples(self.game.state, random.Random(0)).draw(states, _PAIR_SAMPLES)
-        lits = [lit ^ flip for lit in self.game.state for flip in (0, 1)]
-        unseen = [
-            pair for pair in combinations(lits, 2) if pair[0] ^ pair[1] != 1 and not samples.within(pair)
-        ]
-        cubes = map(self.manager.cube, unseen[:_MOST_PAIRS])
-        return ~self.manager.any_(cube for cube in cubes if not cube.meets(states))
+    def closed_states(self) -> Bdd:
+        """States that no correct controller leaves."""
+        return self.closure([], self.plausible_states())
+
+    def plausible_states(self) -> Bdd:
+        """The same, quickly: those of the region with no pair of latch values that is out of reach."""
+        manager, running = self.manager, self.running
+        pairs = unreachable_pairs(self.game, running, self.meter)
+        try:
+            with manager.room(_PLAUSIBLE_GROWTH * self.winning.size() + _LEAST_REACH_NODES // 4):
+                absent = manager.any_(manager.cube(pair) for pair in pairs)
+                return self.winning & ~(absent if running == TRUE else absent & manager.var(running))
+        except GaveUp:
+            return self.winning
+
+    def _reachable(self, ties: Sequence[Bdd], closed: Bdd) -> Bdd:
+        symbolic = self.symbolic
+        moves = [symbolic.assumed, *ties]
+        if len(ties) < len(self.game.controls):
+            moves.append(symbolic.safe)
+        successors = symbolic.successors(clustered(moves))
+        reached = frontier = self.start
+        while not (new := successors(frontier) & closed & ~reached).is_false:
+            reached |= new
+            frontier = min(new.squeeze(reached), new, key=Bdd.size)
+        return reached

@@ -8,7 +8,6 @@ Dropping the variables that the two sets do not need to stay apart keeps the lat
 from __future__ import annotations
 
 import random
-import sys
 from collections import Counter
 from collections.abc import Sequence
 from math import log
@@ -20,10 +19,16 @@ from .samples import Samples
 _SAMPLES = 600
 _TRIAL_LITERALS = 40
 _SMALL_LITERALS = 14
+_LITERALS_PER_NODE = 6
 
 
-def separate(on: Bdd, off: Bdd, tiers: Sequence[Sequence[int]], rng: random.Random) -> Cover:
-    """A function that is 1 on `on` and 0 on `off`. A leaf in a later tier is read only if it must be."""
+def separate(
+    on: Bdd, off: Bdd, tiers: Sequence[Sequence[int]], most_literals: int, rng: random.Random
+) -> Cover | Bdd | None:
+    """A function that is 1 on `on` and 0 on `off`, unless it would cost more than `most_literals`.
+
+    A leaf in a later tier is read only if it must be. A function such as a parity comes as a BDD.
+    """
     if on.is_false or off.is_false:
         return Cover((), inverted=not on.is_false)
     leaves = list(tiers[0])
@@ -41,8 +46,11 @@ def separate(on: Bdd, off: Bdd, tiers: Sequence[Sequence[int]], rng: random.Rand
     leaves.sort(key=lambda leaf: -usefulness[leaf])
     on, off, leaves = _narrowed(on, off, leaves, first_stride=len(leaves) - len(usefulness))
     learners = [_Learner(on, off, leaves, rng), _Learner(off, on, leaves, rng)]
-    found = [best, _first_to_finish(learners, _TRIAL_LITERALS if best else sys.maxsize)]
-    return min(filter(None, found), key=lambda cover: cover.literals)
+    found = [best, _first_to_finish(learners, _TRIAL_LITERALS if best else most_literals)]
+    if any(found):
+        return min(filter(None, found), key=lambda cover: cover.literals)
+    between = min(on.squeeze(~off), on.restrict(on | off), key=Bdd.size)
+    return between if _LITERALS_PER_NODE * between.size() <= most_literals else None
 
 
 def _narrowed(on: Bdd, off: Bdd, leaves: Sequence[int], first_stride: int) -> tuple[Bdd, Bdd, list[int]]:
