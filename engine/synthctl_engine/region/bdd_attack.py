@@ -7,11 +7,22 @@ are now fixed, so the certificate is small and quick to check even where the lay
 from __future__ import annotations
 
 from collections.abc import Sequence
+from contextlib import suppress
+from typing import NamedTuple
 
 from ..certificate import Attack, Round
 from ..circuit import Circuit
-from ..cudd import Bdd
+from ..cudd import Bdd, OutOfRoom
 from ..symbolic import SymbolicGame
+
+_EASILY_CHECKED_NODES = 1000
+_WIDENING_ROOM_NODES = 3_000_000
+
+
+class _Round(NamedTuple):
+    states: Bdd
+    inputs: list[Bdd]
+    late: list[Bdd]
 
 
 def fastest_attack(symbolic: SymbolicGame, cycles: int, last_two: list[Bdd]) -> Attack:
@@ -28,8 +39,8 @@ def fastest_attack(symbolic: SymbolicGame, cycles: int, last_two: list[Bdd]) -> 
     survive[cycles - 1 :] = last_two
     lost = set((manager.cube(game.initial_cube) & ~survive[-1]).pick())
     reached = manager.cube(lit if lit in lost else lit ^ 1 for lit in game.state)
-    successors, aig = symbolic.successors([symbolic.safe]), game.aig.copy()
-    rounds = []
+    successors = symbolic.successors([symbolic.safe])
+    rounds: list[_Round] = []
     while len(survive) > 1:
         here = reached & ~survive.pop() & survive[-1]
         if here.is_false:
@@ -38,10 +49,33 @@ def fastest_attack(symbolic: SymbolicGame, cycles: int, last_two: list[Bdd]) -> 
         inputs, chosen = _choose(wins.exists(symbolic.late).forall(symbolic.controls), game.inputs)
         late, played = _choose(wins & chosen, game.late)
         reached |= successors(played)
-        rounds.append(
-            Round(*(Circuit.cut(aig, manager.export(aig, each)) for each in ([here], inputs, late)))
-        )
-    return Attack(tuple(rounds))
+        rounds.append(_Round(here, inputs, late))
+    if max(each.states.size() for each in rounds) > _EASILY_CHECKED_NODES:
+        with suppress(OutOfRoom), manager.room(_WIDENING_ROOM_NODES):
+            rounds = _widened(symbolic, rounds)
+    aig = game.aig.copy()
+
+    def circuit(functions: Sequence[Bdd]) -> Circuit:
+        return Circuit.cut(aig, manager.export(aig, functions))
+
+    return Attack(
+        tuple(Round(circuit([here]), circuit(inputs), circuit(late)) for here, inputs, late in rounds)
+    )
+
+
+def _widened(symbolic: SymbolicGame, rounds: list[_Round]) -> list[_Round]:
+    """The same moves, each for a simpler set of states in which they also win."""
+    game, manager = symbolic.game, symbolic.manager
+    moves = symbolic.inputs & symbolic.controls & symbolic.late
+    later, widened = manager.false, []
+    for here, inputs, late in reversed(rounds):
+        pairs = zip((*game.inputs, *game.late), (*inputs, *late), strict=True)
+        played = manager.all_(~(manager.var(leaf) ^ function) for leaf, function in pairs)
+        escapes = ~symbolic.assumed | (symbolic.safe & symbolic.leads_into(~later, played))
+        states = here.squeeze(~played.and_exists(escapes, moves))
+        later |= states
+        widened.append(_Round(states, inputs, late))
+    return widened[::-1]
 
 
 def _choose(options: Bdd, leaves: Sequence[int]) -> tuple[list[Bdd], Bdd]:
