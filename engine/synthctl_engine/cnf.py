@@ -22,9 +22,10 @@ _CONFLICTS_PER_SLICE = 2000
 class Solver:
     """Every literal taken or returned is a literal of `aig`, which may keep growing."""
 
-    def __init__(self, aig: Aig, meter: Meter) -> None:
+    def __init__(self, aig: Aig, meter: Meter, easy_calls: bool = False) -> None:
+        """MiniSat is the quicker at very many `easy_calls`, and Glucose at hard ones."""
         self.aig, self.meter = aig, meter
-        self._sat = solvers.Glucose4()
+        self._sat = solvers.Minisat22() if easy_calls else solvers.Glucose4()
         self._number = {FALSE: 1, FALSE ^ 1: -1}
         self._literal = {1: FALSE, -1: FALSE ^ 1}
         self._sat.add_clause([-1])

@@ -2,16 +2,17 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from .aig import TRUE, Aig
 from .certificate import Region
-from .clauses import as_clauses
 from .cost import readable
 from .cudd import Bdd, Manager
 from .game import Game
 from .meter import Meter
 from .ordering import static_order
+from .simplify import as_clauses, as_multiplexers
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,10 +38,14 @@ class Relation:
     """A good BDD variable order, if one is known."""
 
 
-def build_relation(game: Game, region: Region, meter: Meter) -> Relation:
+def build_relation(
+    game: Game, region: Region, meter: Meter, absent: Sequence[tuple[int, int]] | None = None
+) -> Relation:
+    """Given pairs of latch values that are `absent` from all safe play, states with one do not matter."""
     aig = game.aig.copy()
-    inside = as_clauses(region, aig, meter)
-    (stays,) = aig.substitute([inside], game.step)
+    target = as_clauses(region, aig, meter) if absent is None else as_multiplexers(region, absent, aig, meter)
+    inside = aig.and_(target, aig.all_(aig.and_(*pair) ^ 1 for pair in absent or ()))
+    (stays,) = aig.substitute([target], game.step)
     care, good = inside, aig.and_(game.safe, stays)
     if game.reset is not None:
         # From outside the region, only the reset cycle counts, and only where it leads.

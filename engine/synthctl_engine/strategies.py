@@ -12,7 +12,7 @@ from functools import partial
 from .arena import Arena, prepare
 from .certificate import Attack, Region, Solution
 from .errors import GaveUp
-from .extract import extraction_method
+from .extract import SAT_LEARNERS, extraction_method
 from .game import Game
 from .meter import SECOND, Meter
 from .minimize import minimize
@@ -76,10 +76,12 @@ def _search(
 def _build(game: Game, region: Region, effort: int, method: str, meter: Meter) -> None:
     arena = prepare(game, meter)
     meter.progress("extract")
-    controller = extraction_method(method)(build_relation(arena.game, region, meter), meter)
+    is_large = region.order and region.inside.ands > _EASILY_CHECKED_REGION_ANDS
+    loop = Loop(arena.game, region, meter) if is_large else None
+    absent = loop.absent_pairs if loop and method in SAT_LEARNERS else None
+    controller = extraction_method(method)(build_relation(arena.game, region, meter, absent), meter)
     solution = Solution(minimize(controller, effort, meter), region.inside)
-    if region.order and region.inside.ands > _EASILY_CHECKED_REGION_ANDS:
-        loop = Loop(arena.game, region, meter)
+    if loop:
         solution = certified(loop, solution.controller, loop.closed_states())
     try:
         meter.offer(_proved(arena, solution, meter, patient=False))

@@ -19,6 +19,8 @@ EXTRACTION_MODULES = {
     "qc": ".qc",
     "bdd": ".bdd",
 }
+SAT_LEARNERS = ("sl", "sln")
+"""These take a large region as multiplexers, where the others want clauses."""
 
 
 def extraction_method(name: str) -> ExtractionMethod:

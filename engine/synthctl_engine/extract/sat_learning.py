@@ -4,6 +4,7 @@ Controls not yet learned count as inputs, so no quantifier is needed. For one co
 where only 1 is allowed and those where only 0 is are disjoint, and any function between them will
 do. One solver finds a point of the first set that is not yet covered; the other shrinks it to a
 minimal cube clear of the second. Both polarities are learned in step, and the first to finish wins.
+A control whose cover grows large waits until the others are done, and is then learned from samples.
 A second pass, with all other controls fixed, drops the literals and cubes that are no longer needed.
 """
 
@@ -18,7 +19,10 @@ from ..meter import Meter
 from ..relation import Relation
 from .network import Network
 from .sat_oracle import Cube, Oracle
+from .sat_sampling import sampled_cubes
 
+_FIRST_ROUND_LITERALS = 100
+_LITERALS_GROWTH = 12
 _NEAREST_GATES = 24
 _DEFINING_GATES = 3
 _MOST_GATES_WEIGHED = 30
@@ -27,10 +31,13 @@ _MOST_GATES_WEIGHED = 30
 def learn_controller(relation: Relation, meter: Meter, reuse: bool) -> Circuit:
     """With `reuse`, a control may read any control or monitor gate that does not depend on it."""
     learner = _Learner(relation, meter, reuse)
-    for phase, treat in (("control", learner.learn), ("second pass, control", learner.revisit)):
-        for index, control in enumerate(relation.controls):
-            meter.progress("extract", f"{phase} {index + 1} of {len(relation.controls)}")
-            treat(control)
+    waiting, most_literals = list(relation.controls), _FIRST_ROUND_LITERALS
+    while waiting:
+        waiting = [control for control in waiting if not learner.learn(control, most_literals)]
+        most_literals *= _LITERALS_GROWTH
+    for index, control in enumerate(relation.controls):
+        meter.progress("extract", f"second pass, control {index + 1} of {len(relation.controls)}")
+        learner.revisit(control)
     return factored(relation.aig, learner.covers, relation.controls)
 
 
@@ -55,7 +62,9 @@ class _Learner:
             for lit in self.aig.operands(gate):
                 self.readers.setdefault(lit & ~1, []).append(gate)
 
-    def learn(self, control: int) -> None:
+    def learn(self, control: int, most_literals: int) -> bool:
+        """Define the control, unless that takes more than `most_literals`."""
+        self.meter.progress("extract", f"control {len(self.covers) + 1} of {len(self.relation.controls)}")
         dependents = self.network.dependents(control)
         on, off = self.oracle.must_be(control, dependents)
         barred = dependents if self.reuse else {control, *self.covers}
@@ -63,19 +72,22 @@ class _Learner:
         gates = self._nearest_gates(control)
         if evident := self._evident(on, off, gates):
             self._define(control, evident)
-            return
-        choices = [leaves, [*gates, *leaves]] if gates else [leaves]
-        attempts = [
-            _Attempt(self.oracle.cubes(inside, outside, signals), inverted)
-            for signals in choices
-            for inverted, inside, outside in ((False, on, off), (True, off, on))
-        ]
+            return True
+        if most_literals > _FIRST_ROUND_LITERALS:
+            pairs = [sampled_cubes(self.oracle, on, off, leaves)]
+        else:
+            choices = [leaves, [*gates, *leaves]] if gates else [leaves]
+            pairs = [(self.oracle.cubes(on, off, each), self.oracle.cubes(off, on, each)) for each in choices]
+        attempts = [_Attempt(cubes, inverted=cubes is pair[1]) for pair in pairs for cubes in pair]
         while not (
             leader := min(attempts, key=lambda attempt: (attempt.cost, not attempt.finished))
         ).finished:
+            if leader.cost > most_literals:
+                return False
             self._advance(leader)
         cubes = self.oracle.irredundant(leader.cubes, off if leader.inverted else on)
         self._define(control, Cover(tuple(cubes), leader.inverted))
+        return True
 
     def revisit(self, control: int) -> None:
         cover = self.covers[control]

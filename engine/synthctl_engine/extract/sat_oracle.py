@@ -23,7 +23,7 @@ class Oracle:
         self.twin = {control: aig.leaf() for control in relation.controls}
         self._same = {control: aig.leaf() for control in relation.controls}
         self._defined: dict[int, int] = {}
-        self.finder, self.checker = self._solvers = Solver(aig, meter), Solver(aig, meter)
+        self.finder, self.checker = self._solvers = [Solver(aig, meter, easy_calls=True) for _ in range(2)]
         (refused,) = aig.substitute([relation.allowed ^ 1], self.twin)
         known = {lit & ~1: TRUE ^ (lit & 1) for lit in aig.conjuncts(refused)}
         both = aig.all_([relation.care, refused, *aig.substitute([relation.allowed], known)])

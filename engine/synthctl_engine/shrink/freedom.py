@@ -10,8 +10,8 @@ import random
 
 from ..circuit import Circuit
 from ..cudd import Bdd
+from ..samples import Samples
 from .loop import Loop
-from .samples import Samples
 
 _SITUATIONS = 60
 _MOVES_PER_SITUATION = 5

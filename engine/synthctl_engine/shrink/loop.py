@@ -128,14 +128,23 @@ class Loop:
 
     def plausible_states(self) -> Bdd:
         """The same, quickly: those of the region with no pair of latch values that is out of reach."""
+        return self._plausible[1]
+
+    @property
+    def absent_pairs(self) -> list[tuple[int, int]]:
+        """The pairs that `plausible_states` leaves out."""
+        return self._plausible[0]
+
+    @cached_property
+    def _plausible(self) -> tuple[list[tuple[int, int]], Bdd]:
         manager, running = self.manager, self.running
         pairs = unreachable_pairs(self.game, running, self.meter)
         try:
             with manager.room(_PLAUSIBLE_GROWTH * self.winning.size() + _LEAST_REACH_NODES // 4):
                 absent = manager.any_(manager.cube(pair) for pair in pairs)
-                return self.winning & ~(absent if running == TRUE else absent & manager.var(running))
+                return pairs, self.winning & ~(absent if running == TRUE else absent & manager.var(running))
         except GaveUp:
-            return self.winning
+            return [], self.winning
 
     def _reachable(self, ties: Sequence[Bdd], closed: Bdd) -> Bdd:
         symbolic = self.symbolic

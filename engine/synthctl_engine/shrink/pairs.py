@@ -34,7 +34,7 @@ def unreachable_pairs(game: Game, running: int, meter: Meter) -> list[tuple[int,
 class _Search:
     def __init__(self, game: Game, running: int, meter: Meter) -> None:
         self.running, step = running, game.step
-        self.lits = [lit ^ flip for lit in game.state for flip in (0, 1)]
+        self.lits = [lit ^ flip for lit in game.state if lit != running for flip in (0, 1)]
         self.following = [step[lit & ~1] ^ (lit & 1) for lit in self.lits]
         self.together = [1 << (place ^ 1) for place in range(len(self.lits))]
         """For each literal, a bit for each literal that does not make a candidate with it."""

@@ -8,8 +8,8 @@ from collections.abc import Sequence
 from ..aig import FALSE, TRUE, Aig
 from ..circuit import Circuit
 from ..cudd import Bdd
+from ..samples import Samples
 from .loop import Loop
-from .samples import Samples
 
 _FEWEST_SAMPLES, _MOST_FIRST_SAMPLES = 1200, 12_000
 _SAMPLES_PER_FAULT = 96

@@ -10,11 +10,10 @@ from __future__ import annotations
 import random
 from collections import Counter
 from collections.abc import Sequence
-from math import log
 
 from ..cover import Cover
 from ..cudd import Bdd
-from .samples import Samples
+from ..samples import Samples, most_telling_literal
 
 _SAMPLES = 600
 _TRIAL_LITERALS = 40
@@ -113,25 +112,14 @@ class _Learner:
                 if not self._meets_off(cube):
                     return cube
                 clashes = self.avoid.draw(self.off.some_of(self.manager.cube(cube)), 16).within(cube)
-            cube.append(self._best_literal(wanted, points, clashes))
+            self.manager.meter.spend(2 * len(self.leaves))
+            cube.append(most_telling_literal(wanted, points, self.avoid, clashes))
             points &= wanted.columns[cube[-1]]
             clashes &= self.avoid.columns[cube[-1]]
 
     def _meets_off(self, cube: list[int]) -> bool:
         self.manager.meter.spend(self._off_nodes // 32)
         return self.manager.cube(cube).meets(self.off)
-
-    def _best_literal(self, wanted: Samples, points: int, clashes: int) -> int:
-        good, bad = points.bit_count(), clashes.bit_count()
-        before, best, best_gain = log(good / (good + bad)), -1, float("-inf")
-        for leaf in self.leaves:
-            kept = (points & wanted.columns[leaf]).bit_count()
-            left = (clashes & self.avoid.columns[leaf]).bit_count()
-            for lit, p, n in ((leaf, kept, left), (leaf ^ 1, good - kept, bad - left)):
-                if p and n < bad and (gain := p * (log(p / (p + n)) - before)) > best_gain:
-                    best, best_gain = lit, gain
-        self.manager.meter.spend(2 * len(self.leaves))
-        return best
 
     def _prime(self, cube: list[int]) -> tuple[int, ...]:
         for lit in cube[:-1]:

@@ -1,6 +1,8 @@
-"""Rewrites a region as a minimal set of minimal clauses, the form in which SAT solvers handle it best."""
+"""Rewrites a region in the forms that solvers handle best: minimal clauses, or few multiplexers."""
 
 from __future__ import annotations
+
+from collections.abc import Sequence
 
 from .aig import Aig
 from .certificate import Region
@@ -24,6 +26,18 @@ def as_clauses(region: Region, aig: Aig, meter: Meter) -> int:
     except GaveUp:
         return inside
     return aig.all_(aig.all_(cube) ^ 1 for cube in cubes)
+
+
+def as_multiplexers(region: Region, absent: Sequence[tuple[int, int]], aig: Aig, meter: Meter) -> int:
+    """A literal of `aig` that agrees with the region on the states with no pair that is `absent`."""
+    meter.progress("simplify")
+    manager = Manager(meter, region.order)
+    manager.settle()
+    (function,) = manager.build(aig, region.inside.build(aig))
+    function = min(function, function.restrict(~manager.any_(map(manager.cube, absent))), key=Bdd.size)
+    for _ in range(2):
+        manager.reorder()
+    return manager.export(aig, [function])[0]
 
 
 def _irredundant_cover(function: Bdd) -> list[list[int]]:
