@@ -112,6 +112,8 @@ class Solving:
             guess = observation.without_hidden(game, solution.controller, seen)
             if self._holds_on_nets(replace(solution, controller=guess), seen):
                 return guess
+        else:
+            solution = replace(solution, invariant=self._roomy_invariant())
         step, latch_behind = observation.one_cycle_game(game, solution.invariant, seen)
         result = synthesize(step, self.time_left(_SHARE_TO_FINISH), self._listener)
         if result.verdict == "unknown":
@@ -124,6 +126,14 @@ class Solving:
         if not self._holds_on_nets(replace(solution, controller=controller), seen):
             raise diagnostics.internal_error("the controller failed its proof on the netlist's nets")
         return controller
+
+    def _roomy_invariant(self) -> Circuit:
+        """One that no preferred move leaves. More effort fits the invariant to a single controller."""
+        options = replace(self.time_left(_SHARE_TO_FINISH), effort=0)
+        result = synthesize(self._monitor.game, options, self._listener)
+        if result.invariant is None:
+            raise _Undecided(result)
+        return result.invariant
 
     def _holds_on_nets(self, solution: Solution, seen: observation.Seen) -> bool:
         proof = partial(observation.holds_on_nets, self._monitor.game, solution, seen)

@@ -40,7 +40,8 @@ def certified(loop: Loop, controller: Circuit, closed: Bdd) -> Solution:
     uses = Counter[int]()
     parts: list[int] = []
     wholes, piled = [loop.winning, closed], 0
-    began, patience = meter.work, _FIRST_PATIENCE
+    # A caller may solve again inside the invariant, and no preferred move must lead out of it.
+    began, patience = meter.work, sys.maxsize if game.preferences else _FIRST_PATIENCE
     unchecked = deque([[safe ^ 1]])
     while unchecked:
         meter.progress("prove", f"{len(parts)} clauses")

@@ -1,0 +1,91 @@
+"""What only large games call for, forced on small ones where the explicit solver can judge it."""
+
+import pytest
+
+from engine.closed_loop import reachable_moves
+from engine.random_games import ExplicitGame, random_game
+from engine.solved import solved
+from engine.test_default import checked_solutions, demanding_game
+from engine.test_preferences import best_moves
+from synthctl_engine import Options, strategies
+from synthctl_engine.aig import TRUE
+from synthctl_engine.certificate import Attack
+from synthctl_engine.extract import sat_learning, sat_sampling
+from synthctl_engine.meter import Meter
+from synthctl_engine.region import bdd_attack
+from synthctl_engine.shrink import invariant, learn, search, separate
+from synthctl_engine.shrink.pairs import unreachable_pairs
+from synthctl_engine.verify import check_attack
+
+
+def counted(monkeypatch, owner, name):
+    calls, original = [], getattr(owner, name)
+    monkeypatch.setattr(owner, name, lambda *given: calls.append(1) or original(*given))
+    return calls
+
+
+def test_no_safe_play_reaches_an_absent_pair():
+    found = 0
+    for seed in range(300):
+        game = random_game(seed, plain=True)
+        table, pairs = ExplicitGame(game), unreachable_pairs(game, TRUE, Meter())
+        reached = table.initial_states()
+        for state in reached:
+            true = {lit ^ (not bit) for lit, bit in zip(game.state, state, strict=True)}
+            assert not any(true.issuperset(pair) for pair in pairs), seed
+            moves = [(state, inputs, controls, ()) for inputs in table.inputs for controls in table.controls]
+            following = {table.successor(*move) for move in moves if table.value(game.safe, *move)}
+            reached += following.difference(reached)
+        found += len(pairs)
+    assert found > 100
+
+
+@pytest.mark.parametrize("literals_per_node", [0, 6], ids=["multiplexers", "covers"])
+def test_controls_that_wait_for_a_later_round_come_out_right(monkeypatch, literals_per_node):
+    monkeypatch.setattr(learn, "_FIRST_ROUND_LITERALS", 1)
+    monkeypatch.setattr(separate, "_TRIAL_LITERALS", 0)
+    monkeypatch.setattr(separate, "_LITERALS_PER_NODE", literals_per_node)
+    monkeypatch.setattr(search, "_SMALL_RELATION_NODES", {1: 0})
+    monkeypatch.setattr(search, "_IMPROVING_WORK", 20_000)
+    later_rounds = counted(monkeypatch, learn._Learner, "drop_unreachable")
+    solutions = sum(len(checked_solutions(demanding_game(seed), effort=1)) for seed in range(60))
+    assert solutions > 20 and bool(later_rounds) == bool(literals_per_node)
+
+
+def test_invariants_with_whole_bdds_and_exact_states_hold(monkeypatch):
+    for name in ("_FIRST_PATIENCE", "_LONG_CUBE", "_FEWEST_PILED_LITERALS"):
+        monkeypatch.setattr(invariant, name, 1 if name == "_FIRST_PATIENCE" else 0)
+    solutions = [each for seed in range(300) for each in checked_solutions(random_game(seed))]
+    assert sum(each.invariant.ands > 0 for each in solutions) > 10
+
+
+def test_widened_attacks_pass_their_proof(monkeypatch):
+    monkeypatch.setattr(bdd_attack, "_EASILY_CHECKED_NODES", 0)
+    widened = counted(monkeypatch, bdd_attack, "_widened")
+    for seed in range(500):
+        if isinstance(answer := solved(game := random_game(seed)), Attack):
+            check_attack(game, answer)
+    assert len(widened) > 100
+
+
+class Collector(Meter):
+    def offer(self, value):
+        self.offered = value
+
+
+@pytest.mark.parametrize("method", ["sl", "sln"])
+def test_learning_from_samples_on_a_simplified_region(monkeypatch, method):
+    monkeypatch.setattr(strategies, "_EASILY_CHECKED_REGION_ANDS", -1)
+    monkeypatch.setattr(sat_learning, "_FIRST_ROUND_LITERALS", 1)
+    monkeypatch.setattr(sat_sampling, "_MODELS_PER_DRAW", 3)
+    sampled = counted(monkeypatch, sat_learning, "sampled_cubes")
+    options = Options(method=method, region="bdd", effort=0)
+    for seed in range(120):
+        game = demanding_game(seed) if seed % 2 else random_game(seed, preferences=seed % 3 == 0)
+        region, table = strategies.searches(game, options)[0].job(Meter()), ExplicitGame(game)
+        if not isinstance(region, Attack):
+            strategies.builds(game, region, options)[0].job(meter := Collector())
+            winning = table.winning_region()
+            for state, inputs, controls in reachable_moves(table, meter.offered.controller):
+                assert controls in best_moves(game, table, winning, state, inputs)
+    assert len(sampled) > 20
