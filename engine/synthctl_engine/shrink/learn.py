@@ -13,12 +13,15 @@ from collections.abc import Iterator, Sequence
 from ..circuit import Circuit
 from ..cover import Cover, factored
 from ..cudd import Bdd
+from ..meter import SECOND
 from .freedom import least_free_first
 from .loop import Loop
 from .separate import separate
 
 _FIRST_ROUND_LITERALS = 50
 _LITERALS_GROWTH = 6
+_MOST_WASTED_WORK = 3 * SECOND // 2
+"""On a large game, failing one control after another costs more than large covers do."""
 
 
 def learn_controller(loop: Loop, states: Bdd, most_nodes: int, rng: random.Random) -> tuple[Circuit, Bdd]:
@@ -27,10 +30,9 @@ def learn_controller(loop: Loop, states: Bdd, most_nodes: int, rng: random.Rando
     No allowed move may leave `states`. Exact sets of reachable states are used up to `most_nodes`.
     """
     learner = _Learner(loop, states, rng)
-    waiting, most_literals = least_free_first(loop, states, rng), _FIRST_ROUND_LITERALS
-    while waiting := learner.one_round(waiting, most_literals):
+    waiting = least_free_first(loop, states, rng)
+    while waiting := learner.one_round(waiting):
         learner.drop_unreachable(most_nodes)
-        most_literals *= _LITERALS_GROWTH
     return factored(loop.aig, learner.covers, loop.source.controls), learner.states
 
 
@@ -40,20 +42,24 @@ class _Learner:
         self.care, self.allowed = loop.demands(states)
         self.covers: dict[int, Cover] = {}
         self._ties: list[Bdd] = []
-        self._ties_explored = 0
+        self._ties_explored, self._most_literals = 0, _FIRST_ROUND_LITERALS
 
-    def one_round(self, controls: Sequence[int], most_literals: int) -> list[int]:
+    def one_round(self, controls: Sequence[int]) -> list[int]:
         """Learn those of `controls` that have a small enough cover, and return the rest."""
         loop, manager, total = self.loop, self.loop.manager, len(self.loop.game.controls)
         self.allowed = min(self.allowed, self.allowed.restrict(self.care), key=Bdd.size)
         waiting: list[int] = []
+        first_limit, wasted = self._most_literals, 0
         for control, completable in zip(controls, _completable(self.allowed, controls), strict=False):
             loop.meter.progress("extract", f"control {len(self.covers) + 1} of {total}")
+            began = loop.meter.work
             variable, possible = manager.var(control), completable.exists(manager.cube(waiting))
             on, off = (self.care & ~possible.cofactor(value) for value in (~variable, variable))
-            cover = separate(on, off, self._tiers(), most_literals, self.rng)
+            cover = separate(on, off, self._tiers(), self._most_literals, self.rng)
             if cover is None:
                 waiting.append(control)
+                if (wasted := wasted + loop.meter.work - began) > _MOST_WASTED_WORK:
+                    self._most_literals, wasted = self._most_literals * _LITERALS_GROWTH, 0
                 continue
             if isinstance(cover, Bdd):
                 cover = Cover((tuple(manager.export(loop.aig, [cover])),), inverted=False)
@@ -61,6 +67,7 @@ class _Learner:
             if len(self.covers) < total:
                 self._ties.append(~(variable ^ manager.build(loop.aig, [cover.build(loop.aig)])[0]))
                 self.care &= self._ties[-1]
+        self._most_literals = max(self._most_literals, first_limit * _LITERALS_GROWTH)
         return waiting
 
     def drop_unreachable(self, most_nodes: int) -> None:

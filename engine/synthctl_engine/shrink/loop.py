@@ -69,7 +69,8 @@ class Loop:
         symbolic, manager = self.symbolic, self.manager
         if self.winning.size() < _SMALL_REGION_NODES:
             return
-        point = {lit & ~1: lit for lit in self.winning.pick()}
+        care = self.plausible_states() & self.matters  # Held while sifting, so that it stays small too.
+        point = {lit & ~1: lit for lit in (self.winning if care.is_false else care).pick()}
         fixed = [point.get(latch, latch) for latch in sorted(symbolic.computed, key=manager.level)]
         count, sifted = len(fixed), 0
         while count:

@@ -54,7 +54,10 @@ def separate(
 
 def _narrowed(on: Bdd, off: Bdd, leaves: Sequence[int], first_stride: int) -> tuple[Bdd, Bdd, list[int]]:
     """Project away as many of `leaves` as leaves the sets apart, the last ones first."""
-    kept: list[int] = []
+    if on.size() > off.size():
+        off, on, kept = _narrowed(off, on, leaves, first_stride)
+        return on, off, kept
+    kept = []
     waiting, stride = list(leaves), max(first_stride, 1)
     while waiting:
         cube = on.manager.cube(waiting[-stride:])
