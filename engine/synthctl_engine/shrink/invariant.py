@@ -17,16 +17,26 @@ from ..certificate import Solution
 from ..circuit import Circuit
 from ..cnf import Solver
 from ..cudd import Bdd
-from ..errors import ProofFailed
+from ..errors import GaveUp, ProofFailed
 from ..meter import SECOND
 from .loop import Loop
 
 _FIRST_PATIENCE = SECOND * 3 // 4
+_QUICK_NODES = 2000
 _LONG_CUBE = 12
 _FEWEST_PILED_LITERALS = 400
 
 
-def certified(loop: Loop, controller: Circuit, closed: Bdd) -> Solution:
+def certified_within(work: int, loop: Loop, controller: Circuit, closed: Bdd) -> Solution | None:
+    """For a controller that is not worth more work, nor the slow proof of a large BDD."""
+    try:
+        with loop.meter.budget(work):
+            return certified(loop, controller, closed, optional=True)
+    except GaveUp:
+        return None
+
+
+def certified(loop: Loop, controller: Circuit, closed: Bdd, optional: bool = False) -> Solution:
     """`closed` holds the initial states, and the controller keeps play safely inside it."""
     game, meter = loop.game, loop.meter
     aig, state = game.aig.copy(), game.state
@@ -39,9 +49,9 @@ def certified(loop: Loop, controller: Circuit, closed: Bdd) -> Solution:
     finder.require(assumed)
     uses = Counter[int]()
     parts: list[int] = []
-    wholes, piled = [loop.winning, closed], 0
+    wholes, piled = [each for each in (loop.winning, closed) if not optional or each.size() < _QUICK_NODES], 0
     # A caller may solve again inside the invariant, and no preferred move must lead out of it.
-    began, patience = meter.work, sys.maxsize if game.preferences else _FIRST_PATIENCE
+    began, patience = meter.work, sys.maxsize if optional or game.preferences else _FIRST_PATIENCE
     unchecked = deque([[safe ^ 1]])
     while unchecked:
         meter.progress("prove", f"{len(parts)} clauses")

@@ -17,7 +17,7 @@ from ..cudd import Bdd
 from ..game import Game
 from ..meter import SECOND, Meter
 from ..minimize import minimize
-from .invariant import certified
+from .invariant import certified, certified_within
 from .learn import learn_controller
 from .loop import Loop
 from .referee import LenientReferee, Referee
@@ -29,6 +29,7 @@ _EXACT_STATES_NODES = {0: 0, 1: 20_000, 2: 100_000}
 _LENIENT_SIZE = 300_000_000
 _IMPROVING_WORK = 4 * SECOND
 _WORK_PER_GATE_SQUARED = SECOND // 400
+_LEAST_PROOF_WORK = 2 * SECOND
 _ROUNDS = {0: 0, 1: 1, 2: 6}
 
 
@@ -42,20 +43,35 @@ def controllers(game: Game, region: Region, effort: int, seed: int, meter: Meter
         else loop.plausible_states()
     )
     controller, closed = _learned(loop, states, effort, rng)
-    best = controller
+    best, began = controller, meter.work
     yield certified(loop, controller, closed)
+    proof_work = effort**2 * max(meter.work - began, _LEAST_PROOF_WORK)
     for restart in range(_ROUNDS[effort] if game.controls else 0):
         if restart:
             controller, closed = _learned(loop, states, effort, rng)
-        work = effort**2 * min(_IMPROVING_WORK, _WORK_PER_GATE_SQUARED * (controller.ands + 3) ** 2)
-        if closed.size() * loop.allowed.size() <= _LENIENT_SIZE * effort**3:
-            confined = loop if closed == states else loop.confined_to(closed)
-            referee = LenientReferee(confined, closed, controller, rng)
-            controller, work = Walk(referee, controller, rng).run(work * 3 // 5), work * 2 // 5
-        controller, reached = _rewired(loop, controller, closed, work, rng)
-        if cost(game, controller) < cost(game, best):
-            best = controller
-            yield certified(loop, controller, reached)
+        # The more a controller leans on unreachable states, the harder its invariant may be.
+        for smaller, kept_in in reversed(_improved(loop, controller, closed, closed == states, effort, rng)):
+            if cost(game, smaller) < cost(game, best) and (
+                solution := certified_within(proof_work, loop, smaller, kept_in)
+            ):
+                best = smaller
+                yield solution
+
+
+def _improved(
+    loop: Loop, controller: Circuit, closed: Bdd, holds_all_moves: bool, effort: int, rng: random.Random
+) -> list[tuple[Circuit, Bdd]]:
+    """Ever smaller controllers, each with states that it never leaves."""
+    work = effort**2 * min(_IMPROVING_WORK, _WORK_PER_GATE_SQUARED * (controller.ands + 3) ** 2)
+    stages = []
+    if closed.size() * loop.allowed.size() <= _LENIENT_SIZE * effort**3:
+        referee = LenientReferee(
+            loop if holds_all_moves else loop.confined_to(closed), closed, controller, rng
+        )
+        controller, work = Walk(referee, controller, rng).run(work * 3 // 5), work * 2 // 5
+        stages.append((controller, closed))
+        del referee
+    return [*stages, _rewired(loop, controller, closed, work, rng)]
 
 
 def _learned(loop: Loop, states: Bdd, effort: int, rng: random.Random) -> tuple[Circuit, Bdd]:
