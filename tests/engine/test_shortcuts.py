@@ -45,7 +45,7 @@ def test_controls_that_wait_for_a_later_round_come_out_right(monkeypatch, litera
     monkeypatch.setattr(learn, "_FIRST_ROUND_LITERALS", 1)
     monkeypatch.setattr(separate, "_TRIAL_LITERALS", 0)
     monkeypatch.setattr(separate, "_LITERALS_PER_NODE", literals_per_node)
-    monkeypatch.setattr(search, "_SMALL_RELATION_NODES", {1: 0})
+    monkeypatch.setattr(search.Loop, "closed_states", search.Loop.plausible_states)
     monkeypatch.setattr(search, "_IMPROVING_WORK", 20_000)
     later_rounds = counted(monkeypatch, learn._Learner, "drop_unreachable")
     solutions = sum(len(checked_solutions(demanding_game(seed), effort=1)) for seed in range(60))
@@ -53,8 +53,8 @@ def test_controls_that_wait_for_a_later_round_come_out_right(monkeypatch, litera
 
 
 def test_invariants_with_whole_bdds_and_exact_states_hold(monkeypatch):
-    for name in ("_FIRST_PATIENCE", "_LONG_CUBE", "_FEWEST_PILED_LITERALS"):
-        monkeypatch.setattr(invariant, name, 1 if name == "_FIRST_PATIENCE" else 0)
+    for name in ("_PATIENCE", "_LONG_CUBE", "_FEWEST_PILED_LITERALS"):
+        monkeypatch.setattr(invariant, name, 0)
     solutions = [each for seed in range(300) for each in checked_solutions(random_game(seed))]
     assert sum(each.invariant.ands > 0 for each in solutions) > 10
 

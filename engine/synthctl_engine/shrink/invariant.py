@@ -21,7 +21,7 @@ from ..errors import GaveUp, ProofFailed
 from ..meter import SECOND
 from .loop import Loop
 
-_FIRST_PATIENCE = SECOND * 3 // 4
+_PATIENCE, _EXPLORING_WORK = SECOND * 3 // 4, SECOND * 3 // 2
 _QUICK_NODES = 2000
 _LONG_CUBE = 12
 _FEWEST_PILED_LITERALS = 400
@@ -51,14 +51,13 @@ def certified(loop: Loop, controller: Circuit, closed: Bdd, optional: bool = Fal
     parts: list[int] = []
     wholes, piled = [each for each in (loop.winning, closed) if not optional or each.size() < _QUICK_NODES], 0
     # A caller may solve again inside the invariant, and no preferred move must lead out of it.
-    began, patience = meter.work, sys.maxsize if optional or game.preferences else _FIRST_PATIENCE
+    began, patience = meter.work, sys.maxsize if optional or game.preferences else _PATIENCE
     unchecked = deque([[safe ^ 1]])
     while unchecked:
         meter.progress("prove", f"{len(parts)} clauses")
         if meter.work - began > patience:
             # Fewer states leave wider cubes.
-            reached = loop.reached_by(controller, closed, 3 * patience)
-            closed, patience = reached, 8 * patience if reached == closed else sys.maxsize
+            closed, patience = loop.reached_by(controller, closed, _EXPLORING_WORK), sys.maxsize
         if not finder.solve(unchecked[0]):
             unchecked.popleft()
             continue

@@ -24,7 +24,7 @@ from .referee import LenientReferee, Referee
 from .rewire import Walk
 
 _SMALL_RELATION_NODES = {0: 50_000, 1: 100_000, 2: 400_000}
-"""Past this, exploring what any controller could reach costs more than it saves."""
+"""Past this, exploring the reachable states costs more than it saves."""
 _EXACT_STATES_NODES = {0: 0, 1: 20_000, 2: 100_000}
 _LENIENT_SIZE = 300_000_000
 _IMPROVING_WORK = 4 * SECOND
@@ -37,11 +37,7 @@ def controllers(game: Game, region: Region, effort: int, seed: int, meter: Meter
     """Each is smaller than the one before."""
     meter.progress("extract", "relation")
     loop, rng = Loop(game, region, meter), random.Random(seed)
-    states = (
-        loop.closed_states()
-        if loop.allowed.size() <= _SMALL_RELATION_NODES[effort]
-        else loop.plausible_states()
-    )
+    states = loop.closed_states() if _is_small(loop, effort) else loop.plausible_states()
     controller, closed = _learned(loop, states, effort, rng)
     best, began = controller, meter.work
     yield certified(loop, controller, closed)
@@ -56,6 +52,10 @@ def controllers(game: Game, region: Region, effort: int, seed: int, meter: Meter
             ):
                 best = smaller
                 yield solution
+
+
+def _is_small(loop: Loop, effort: int) -> bool:
+    return loop.allowed.size() <= _SMALL_RELATION_NODES[effort]
 
 
 def _improved(
@@ -75,7 +75,8 @@ def _improved(
 
 
 def _learned(loop: Loop, states: Bdd, effort: int, rng: random.Random) -> tuple[Circuit, Bdd]:
-    controller, closed = learn_controller(loop, states, _EXACT_STATES_NODES[effort], rng)
+    most_nodes = _EXACT_STATES_NODES[effort] if _is_small(loop, effort) else 0
+    controller, closed = learn_controller(loop, states, most_nodes, rng)
     return minimize(controller, 0, loop.meter), closed
 
 
