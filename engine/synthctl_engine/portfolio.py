@@ -27,12 +27,15 @@ _SLICE_WORK = SECOND // 4
 class Strategy:
     name: str
     job: Job
+    weight: int = 1
+    """What a unit of its work counts for, once it has had its first second."""
 
 
 @dataclass
 class _Runner:
     place: int
     name: str
+    weight: int
     work: int = 0
     doing: tuple[str, str] = ("start", "")
     since: float = field(default_factory=time.monotonic)
@@ -115,7 +118,7 @@ class Portfolio:
 
     def _events(self, strategies: Sequence[Strategy]) -> Iterator[tuple[_Runner, Event]]:
         for place, strategy in enumerate(strategies):
-            self._running[self._pool.start(strategy.job)] = _Runner(place, strategy.name)
+            self._running[self._pool.start(strategy.job)] = _Runner(place, strategy.name, strategy.weight)
         while self._running:
             remaining = self._began + (self._options.timeout or float("inf")) - time.monotonic()
             if remaining <= 0:
@@ -130,7 +133,7 @@ class Portfolio:
             self._steer()
 
     def _note(self, runner: _Runner, event: Event) -> None:
-        runner.work = event.work
+        runner.work = event.work + (runner.weight - 1) * max(event.work - SECOND, 0)
         _clock(runner)
         if event.kind == "progress":
             assert isinstance(event.value, tuple)

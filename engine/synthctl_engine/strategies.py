@@ -35,7 +35,9 @@ _SECOND_SEED_REGION_ANDS = 4000
 def searches(game: Game, options: Options) -> list[Strategy]:
     search = partial(_search, game, options)
     if options.region == "auto":
-        return [Strategy("bdd", partial(search, "bdd", False)), Strategy("sat", partial(search, "sat", True))]
+        # A long SAT search runs slower than it counts, and BDDs that have finished would wait for it.
+        sat = Strategy("sat", partial(search, "sat", True), weight=2)
+        return [Strategy("bdd", partial(search, "bdd", False)), sat]
     return [Strategy(options.region, partial(search, options.region, True))]
 
 

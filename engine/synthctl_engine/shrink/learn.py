@@ -18,18 +18,21 @@ from .freedom import least_free_first
 from .loop import Loop
 from .separate import separate
 
-_FIRST_ROUND_LITERALS = 50
+_FIRST_ROUND_LITERALS, _HURRIED_LITERALS = 50, 1800
 _LITERALS_GROWTH = 6
 _MOST_WASTED_WORK = 3 * SECOND // 2
 """On a large game, failing one control after another costs more than large covers do."""
 
 
-def learn_controller(loop: Loop, states: Bdd, most_nodes: int, rng: random.Random) -> tuple[Circuit, Bdd]:
+def learn_controller(
+    loop: Loop, states: Bdd, most_nodes: int, hurry: bool, rng: random.Random
+) -> tuple[Circuit, Bdd]:
     """A controller, and the part of `states` that it is right in and never leaves.
 
     No allowed move may leave `states`. Exact sets of reachable states are used up to `most_nodes`.
+    In a `hurry`, only a very large cover makes a control wait.
     """
-    learner = _Learner(loop, states, rng)
+    learner = _Learner(loop, states, _HURRIED_LITERALS if hurry else _FIRST_ROUND_LITERALS, rng)
     waiting = least_free_first(loop, states, rng)
     while waiting := learner.one_round(waiting):
         learner.drop_unreachable(most_nodes)
@@ -37,12 +40,12 @@ def learn_controller(loop: Loop, states: Bdd, most_nodes: int, rng: random.Rando
 
 
 class _Learner:
-    def __init__(self, loop: Loop, states: Bdd, rng: random.Random) -> None:
+    def __init__(self, loop: Loop, states: Bdd, most_literals: int, rng: random.Random) -> None:
         self.loop, self.states, self.rng = loop, states, rng
         self.care, self.allowed = loop.demands(states)
         self.covers: dict[int, Cover] = {}
         self._ties: list[Bdd] = []
-        self._ties_explored, self._most_literals = 0, _FIRST_ROUND_LITERALS
+        self._ties_explored, self._most_literals = 0, most_literals
 
     def one_round(self, controls: Sequence[int]) -> list[int]:
         """Learn those of `controls` that have a small enough cover, and return the rest."""

@@ -24,7 +24,7 @@ from .referee import LenientReferee, Referee
 from .rewire import Walk
 
 _SMALL_RELATION_NODES = {0: 50_000, 1: 100_000, 2: 400_000}
-"""Past this, exploring the reachable states costs more than it saves."""
+"""Past this, exploring the reachable states and learning in rounds cost more than they save."""
 _EXACT_STATES_NODES = {0: 0, 1: 20_000, 2: 100_000}
 _LENIENT_SIZE = 300_000_000
 _IMPROVING_WORK = 4 * SECOND
@@ -75,8 +75,10 @@ def _improved(
 
 
 def _learned(loop: Loop, states: Bdd, effort: int, rng: random.Random) -> tuple[Circuit, Bdd]:
-    most_nodes = _EXACT_STATES_NODES[effort] if _is_small(loop, effort) else 0
-    controller, closed = learn_controller(loop, states, most_nodes, rng)
+    hurry = not _is_small(loop, effort)
+    controller, closed = learn_controller(
+        loop, states, 0 if hurry else _EXACT_STATES_NODES[effort], hurry, rng
+    )
     return minimize(controller, 0, loop.meter), closed
 
 
