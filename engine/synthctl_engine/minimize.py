@@ -2,7 +2,10 @@
 
 from __future__ import annotations
 
+from collections import Counter
+
 from . import abc
+from .aig import Aig
 from .circuit import Circuit
 from .cost import standalone_ands
 from .meter import Meter
@@ -33,3 +36,20 @@ def minimize(circuit: Circuit, effort: int, meter: Meter) -> Circuit:
             meter.spend(_WORK_PER_CALL + _WORK_PER_GATE * circuit.ands)
             circuit = min(circuit, abc.transform(circuit, script), key=standalone_ands)
     return circuit
+
+
+def with_plain_outputs(circuit: Circuit) -> Circuit:
+    """ABC takes an inverted output as free, but a multiplexer can be built either way up."""
+    aig = Aig()
+    leaves = [aig.leaf() for _ in circuit.reads]
+    outputs = circuit.build(aig, dict(zip(circuit.reads, leaves, strict=True)))
+    readers = Counter(lit & ~1 for gate in aig.gates(outputs) for lit in aig.operands(gate))
+    readers.update(lit & ~1 for lit in outputs)
+    for place, lit in enumerate(outputs):
+        mux = aig.as_mux(lit ^ 1) if lit & 1 and aig.is_gate(lit) else None
+        if mux and all(readers[each & ~1] == 1 for each in (lit, *aig.operands(lit))):
+            select, high, low = mux
+            outputs[place] = aig.and_(aig.and_(select, high) ^ 1, aig.and_(select ^ 1, low) ^ 1)
+    own = Circuit.cut(aig, outputs)
+    plain = Circuit(tuple(circuit.reads[lit // 2 - 1] for lit in own.reads), own.gates, own.outputs)
+    return min(circuit, plain, key=standalone_ands)

@@ -15,7 +15,7 @@ from .errors import GaveUp
 from .extract import SAT_LEARNERS, extraction_method
 from .game import Game
 from .meter import SECOND, Meter
-from .minimize import minimize
+from .minimize import minimize, with_plain_outputs
 from .options import Options
 from .portfolio import Strategy
 from .region import REGION_METHODS
@@ -100,7 +100,7 @@ def _shrink(game: Game, region: Region, effort: int, seed: int, meter: Meter) ->
 
 def _proved(arena: Arena, solution: Solution, meter: Meter, patient: bool = True) -> Solution:
     meter.progress("prove")
-    lifted = arena.lift_solution(solution)
+    lifted = arena.lift_solution(replace(solution, controller=with_plain_outputs(solution.controller)))
     check_solution(arena.original, lifted, patient)
     meter.spend(100 * solution.invariant.ands)
     return lifted

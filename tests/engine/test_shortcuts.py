@@ -8,10 +8,13 @@ from engine.solved import solved
 from engine.test_default import checked_solutions, demanding_game
 from engine.test_preferences import best_moves
 from synthctl_engine import Options, strategies
-from synthctl_engine.aig import TRUE
+from synthctl_engine.aig import TRUE, Aig
 from synthctl_engine.certificate import Attack
+from synthctl_engine.circuit import Circuit
+from synthctl_engine.cost import standalone_ands
 from synthctl_engine.extract import sat_learning, sat_sampling
 from synthctl_engine.meter import Meter
+from synthctl_engine.minimize import with_plain_outputs
 from synthctl_engine.region import bdd_attack
 from synthctl_engine.shrink import invariant, learn, search, separate
 from synthctl_engine.shrink.pairs import unreachable_pairs
@@ -89,3 +92,13 @@ def test_learning_from_samples_on_a_simplified_region(monkeypatch, method):
             for state, inputs, controls in reachable_moves(table, meter.offered.controller):
                 assert controls in best_moves(game, table, winning, state, inputs)
     assert len(sampled) > 20
+
+
+def test_an_inverted_multiplexer_costs_no_extra_gate():
+    aig = Aig()
+    a, b, c = (aig.leaf() for _ in range(3))
+    inverted = Circuit.cut(aig, [aig.xor(a, b), aig.mux(c, a, b ^ 1)])
+    plain = with_plain_outputs(inverted)
+    patterns = {a: 0b10101010, b: 0b11001100, c: 0b11110000}
+    assert (standalone_ands(inverted), standalone_ands(plain)) == (8, 6)
+    assert plain.evaluate(patterns, 8) == inverted.evaluate(patterns, 8)
