@@ -28,6 +28,7 @@ from .verify import check_attack, check_solution
 
 _EASILY_CHECKED_REGION_ANDS = 300
 _TRIVIAL_REGION_ANDS = 12
+_DATAPATH_WORK, _DATAPATH_WORK_PER_NODE = SECOND // 4, 30
 _SECOND_SEED_REGION_ANDS = 4000
 """On larger games two workers slow each other more than the second try is worth."""
 
@@ -94,6 +95,10 @@ def _build(game: Game, region: Region, effort: int, method: str, meter: Meter) -
 
 def _shrink(game: Game, region: Region, effort: int, seed: int, meter: Meter) -> None:
     arena = prepare(game, meter)
+    if not region.order and region.inside.ands <= _TRIVIAL_REGION_ANDS:
+        # SL is at work too, and should not wait while a multiplier's BDDs are sifted in vain.
+        with meter.budget(_DATAPATH_WORK + _DATAPATH_WORK_PER_NODE * len(game.aig)):
+            Loop(arena.game, region, meter)
     for solution in controllers(arena.game, region, effort, seed, meter):
         meter.offer(_proved(arena, solution, meter))
 
