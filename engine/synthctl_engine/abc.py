@@ -1,4 +1,4 @@
-"""Runs ABC on combinational logic, through binary AIGER files in a private folder."""
+"""Runs ABC in a private folder, and passes it combinational logic as binary AIGER."""
 
 from __future__ import annotations
 
@@ -7,7 +7,7 @@ import os
 import shutil
 import subprocess
 import tempfile
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from pathlib import Path
 
 from .aig import FALSE, Aig
@@ -30,30 +30,46 @@ def find_abc() -> str:
     )
 
 
-def run_abc(script: str, files: Mapping[str, bytes], results: Sequence[str] = ()) -> tuple[str, list[bytes]]:
-    """Run `script` among `files`. Returns what ABC printed, and the contents of the files `results`."""
+def run_abc(
+    script: str,
+    files: Mapping[str, bytes],
+    results: Sequence[str] = (),
+    hear: Callable[[str], None] | None = None,
+) -> tuple[str, list[bytes]]:
+    """Run `script` among `files`. Returns what ABC printed, and the contents of the files `results`.
+
+    `hear` gets each line as it is printed, and may end the run by raising an exception.
+    """
     program = find_abc()
     try:
         with tempfile.TemporaryDirectory(prefix="synthctl-abc-") as folder:
             for name, content in files.items():
                 Path(folder, name).write_bytes(content)
-            done = subprocess.run(
-                [program, "-s", "-q", script],
-                cwd=folder,
-                stdin=subprocess.DEVNULL,
-                stdout=subprocess.PIPE,
-                stderr=subprocess.STDOUT,
-                check=False,
-            )
-            said = done.stdout.decode(errors="replace")
-            if done.returncode == 0 and all(Path(folder, name).exists() for name in results):
+            status, said = _converse([program, "-s", "-q", script], folder, hear)
+            if status == 0 and all(Path(folder, name).exists() for name in results):
                 return said, [Path(folder, name).read_bytes() for name in results]
     except OSError as fault:
         raise WorkerFailed(
             f"ABC could not be run: {fault.strerror}.\nCheck that TMPDIR is writable and has room."
         ) from None
     last_words = said.strip().splitlines()[-1:] or ["no message"]
-    raise WorkerFailed(f"ABC failed with status {done.returncode}: {last_words[0]}")
+    raise WorkerFailed(f"ABC failed with status {status}: {last_words[0]}")
+
+
+def _converse(command: list[str], folder: str, hear: Callable[[str], None] | None) -> tuple[int, str]:
+    lines = []
+    with subprocess.Popen(
+        command, cwd=folder, stdin=subprocess.DEVNULL, stdout=subprocess.PIPE, stderr=subprocess.STDOUT
+    ) as process:
+        try:
+            for line in process.stdout or ():
+                lines.append(line.decode(errors="replace"))
+                if hear:
+                    hear(lines[-1])
+        except BaseException:
+            process.kill()
+            raise
+    return process.returncode, "".join(lines)
 
 
 def transform(circuit: Circuit, script: str) -> Circuit:

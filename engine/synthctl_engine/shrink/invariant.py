@@ -1,99 +1,47 @@
-"""An inductive invariant as clauses, which a SAT solver checks far faster than one written as a BDD.
-
-A set of states that the closed loop cannot leave is known already, as a BDD. Starting from no clause,
-a solver looks for a state that breaks a guarantee or leaves the clauses in one step. Such a state is
-outside the set, so it widens to a cube outside the set, and the cube's negation is the next clause.
-Some sets, such as "one of these pairs is set", take exponentially many long clauses. When those pile
-up, the BDD that implies them joins the invariant whole.
-"""
+"""Picks the way to a controller's invariant: by PDR, or from a set of states that it is known to stay in."""
 
 from __future__ import annotations
 
-import sys
-from collections import Counter, deque
+from contextlib import suppress
 
 from ..aig import TRUE
 from ..certificate import Solution
 from ..circuit import Circuit
-from ..cnf import Solver
 from ..cudd import Bdd
-from ..errors import GaveUp, ProofFailed
+from ..errors import GaveUp
 from ..meter import SECOND
+from .lemmas import invariant_around
 from .loop import Loop
+from .pdr import invariant_by_pdr
 
-_PATIENCE, _EXPLORING_WORK = SECOND * 3 // 4, SECOND * 3 // 2
-_QUICK_NODES = 2000
-_LONG_CUBE = 12
-_FEWEST_PILED_LITERALS = 400
+_PLAIN_NODES = 300
+"""A set this small gives its clauses sooner than ABC starts."""
+_PDR_WORK, _PDR_WORK_PER_NODE = SECOND, SECOND // 200
+
+
+def certified(loop: Loop, controller: Circuit, closed: Bdd) -> Solution:
+    """`closed` holds the initial states, and the controller keeps play safely inside it."""
+    if _suits_pdr(loop, closed):
+        with suppress(GaveUp), loop.meter.budget(_PDR_WORK + _PDR_WORK_PER_NODE * loop.winning.size()):
+            return _solution(loop, controller, invariant_by_pdr(loop.game, controller, loop.meter))
+    return _solution(loop, controller, invariant_around(loop, controller, closed, optional=False))
 
 
 def certified_within(work: int, loop: Loop, controller: Circuit, closed: Bdd) -> Solution | None:
     """For a controller that is not worth more work, nor the slow proof of a large BDD."""
-    try:
-        with loop.meter.budget(work):
-            return certified(loop, controller, closed, optional=True)
-    except GaveUp:
-        return None
+    if _suits_pdr(loop, closed):
+        with suppress(GaveUp), loop.meter.budget(work):
+            return _solution(loop, controller, invariant_by_pdr(loop.game, controller, loop.meter))
+    with suppress(GaveUp), loop.meter.budget(work):
+        return _solution(loop, controller, invariant_around(loop, controller, closed, optional=True))
+    return None
 
 
-def certified(loop: Loop, controller: Circuit, closed: Bdd, optional: bool = False) -> Solution:
-    """`closed` holds the initial states, and the controller keeps play safely inside it."""
-    game, meter = loop.game, loop.meter
-    aig, state = game.aig.copy(), game.state
-    driven = dict(zip(game.controls, controller.build(aig), strict=True))
-    safe, assumed, *following = aig.substitute([game.safe, game.assumed, *game.step.values()], driven)
-    step = {lit ^ flip: after ^ flip for lit, after in zip(state, following, strict=True) for flip in (0, 1)}
-    finder, lifter = Solver(aig, meter), Solver(aig, meter)
-    for solver in (finder, lifter):
-        solver.encode([safe, assumed, *following])
-    finder.require(assumed)
-    uses = Counter[int]()
-    parts: list[int] = []
-    wholes, piled = [each for each in (loop.winning, closed) if not optional or each.size() < _QUICK_NODES], 0
+def _suits_pdr(loop: Loop, closed: Bdd) -> bool:
     # A caller may solve again inside the invariant, and no preferred move must lead out of it.
-    began, patience = meter.work, sys.maxsize if optional or game.preferences else _PATIENCE
-    unchecked = deque([[safe ^ 1]])
-    while unchecked:
-        meter.progress("prove", f"{len(parts)} clauses")
-        if meter.work - began > patience:
-            # Fewer states leave wider cubes.
-            closed, patience = loop.reached_by(controller, closed, _EXPLORING_WORK), sys.maxsize
-        if not finder.solve(unchecked[0]):
-            unchecked.popleft()
-            continue
-        point = sorted(finder.cube(state), key=lambda lit: -uses[lit])
-        moves = finder.cube([*game.inputs, *game.late])
-        cube = _widened(_lifted(lifter, point, moves, [assumed, *unchecked[0]]), closed)
-        uses.update(cube)
-        parts.append(aig.all_(sorted(cube)) ^ 1)
-        finder.add([lit ^ 1 for lit in cube])
-        unchecked.append([step[lit] for lit in cube])
-        piled += len(cube) * (len(cube) > _LONG_CUBE)
-        if wholes and piled > _FEWEST_PILED_LITERALS and piled > wholes[0].size() // 2:
-            parts, piled = [*parts, *loop.manager.export(aig, [wholes.pop(0)])], 0
-            finder.require(parts[-1])
-            unchecked.append(aig.substitute([parts[-1] ^ 1], dict(zip(state, following, strict=True))))
-    return Solution(controller, Circuit.cut(aig, aig.substitute([aig.all_(parts)], {loop.running: TRUE})))
+    return not loop.game.preferences and max(loop.winning.size(), closed.size()) > _PLAIN_NODES
 
 
-def _lifted(solver: Solver, state: list[int], moves: list[int], outcome: list[int]) -> list[int]:
-    """The part of `state` that, with these moves, forces every literal of `outcome`."""
-    active = solver.aig.leaf()
-    solver.add([active ^ 1, *(lit ^ 1 for lit in outcome)])
-    solver.solve([active, *moves, *state])
-    core = solver.core()
-    solver.add([active ^ 1])
-    return [lit for lit in state if lit in core]
-
-
-def _widened(cube: list[int], closed: Bdd) -> list[int]:
-    """A minimal part of `cube` that is outside `closed`, keeping early literals by preference."""
-    manager = closed.manager
-    if manager.cube(cube).meets(closed):
-        raise ProofFailed("The controller leaves its own invariant.\nPlease report this with the monitor.")
-    for dropped in cube[::-1]:
-        rest = [lit for lit in cube if lit != dropped]
-        manager.meter.spend(20)
-        if not manager.cube(rest).meets(closed):
-            cube = rest
-    return cube
+def _solution(loop: Loop, controller: Circuit, invariant: Circuit) -> Solution:
+    aig = loop.game.aig.copy()
+    return Solution(controller, Circuit.cut(aig, invariant.build(aig, {loop.running: TRUE})))
