@@ -6,6 +6,9 @@ from dataclasses import dataclass
 
 from .circuit import Circuit
 
+Pairs = tuple[tuple[int, int], ...]
+"""Of literals over latches."""
+
 
 @dataclass(frozen=True)
 class Region:
@@ -17,6 +20,8 @@ class Region:
     """Every winning state that play can reach is inside."""
     order: tuple[int, ...] = ()
     """A variable order, as leaves of the game, under which the region's BDD is small."""
+    absent: Pairs | None = None
+    """If they have been searched for: values that safe play never reaches together."""
 
 
 @dataclass(frozen=True)

@@ -157,6 +157,13 @@ class Bdd:
         return digits.raw[:-1]
 
 
+def simplified(function: Bdd, care: Bdd) -> Bdd:
+    """A function that is no larger, and the same on `care`."""
+    if care.is_false:
+        return function
+    return min(function, function.restrict(care), key=Bdd.size)
+
+
 class Manager:
     """Owns the variables, which are leaves of an AIG, and keeps their order good."""
 

@@ -10,7 +10,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Sequence
 from functools import cached_property
 
-from .cudd import Bdd, Manager
+from .cudd import Bdd, Manager, simplified
 from .game import Game
 from .meter import Meter
 from .ordering import static_order
@@ -32,14 +32,14 @@ class SymbolicGame:
         self._relational = len(self.computed) <= 2 * len(self._stored)
         self.manager = manager = self._ordered_manager(meter, order)
         self.assumed, safe = manager.build(game.aig, [game.assumed, game.safe])
-        self.safe = _smaller(safe, self.assumed)
+        self.safe = simplified(safe, self.assumed)
         """Right wherever the assumptions hold."""
         del safe
         going_on = self.safe & self.assumed
         following = manager.build(game.aig, [game.step[lit] for lit in self.computed])
         self._step = {lit: manager.var(move) for lit, move in self._stored.items()}
         for lit, function in zip(self.computed, following, strict=True):
-            self._step[lit] = _smaller(function, going_on)
+            self._step[lit] = simplified(function, going_on)
         self.inputs, self.controls, self.late = map(manager.cube, (game.inputs, game.controls, game.late))
         self._excused = (~self.assumed).exists(self.controls)
 
@@ -71,12 +71,18 @@ class SymbolicGame:
         if within is None:
             return target.compose_watchfully(self._step, self.game.aig)
         return within & target.compose(
-            {latch: _smaller(function, within) for latch, function in self._step.items()}
+            {latch: simplified(function, within) for latch, function in self._step.items()}
         )
 
-    def allowed(self, target: Bdd) -> Bdd:
-        """The states, inputs and controls that are safe and lead into `target`, whatever comes late."""
-        return (~self.assumed | (self.safe & self.leads_into(target))).forall(self.late)
+    def allowed(self, target: Bdd, care: Bdd | None = None) -> Bdd:
+        """The states, inputs and controls that are safe and lead into `target`, whatever comes late.
+
+        Given `care`, over states and inputs, it is right only there.
+        """
+        safe, stays = self.safe, self.leads_into(target)
+        if care is not None:
+            safe, stays = simplified(safe, care), simplified(stays, care)
+        return (~self.assumed | (safe & stays)).forall(self.late)
 
     def controllable(self, target: Bdd) -> Bdd:
         """The states in which every input has an allowed answer."""
@@ -153,12 +159,6 @@ def _stored_moves(game: Game) -> dict[int, int]:
             free.remove(latch.next & ~1)
             stored[latch.lit] = latch.next
     return stored
-
-
-def _smaller(function: Bdd, care: Bdd) -> Bdd:
-    if care.is_false:
-        return function
-    return min(function, function.restrict(care), key=Bdd.size)
 
 
 def clustered(parts: list[Bdd]) -> list[Bdd]:

@@ -8,22 +8,22 @@ from engine.solved import solved
 from engine.test_default import checked_solutions, demanding_game
 from engine.test_preferences import best_moves
 from synthctl_engine import Options, strategies
-from synthctl_engine.aig import TRUE, Aig
+from synthctl_engine.aig import Aig
 from synthctl_engine.certificate import Attack
 from synthctl_engine.circuit import Circuit
 from synthctl_engine.cost import standalone_ands
 from synthctl_engine.extract import sat_learning, sat_sampling
 from synthctl_engine.meter import Meter
 from synthctl_engine.minimize import with_plain_outputs
-from synthctl_engine.region import bdd_attack
-from synthctl_engine.shrink import invariant, learn, search, separate
-from synthctl_engine.shrink.pairs import unreachable_pairs
+from synthctl_engine.region import bdd, bdd_attack
+from synthctl_engine.region.pairs import unreachable_pairs
+from synthctl_engine.shrink import invariant, learn, lemmas, loop, search, separate
 from synthctl_engine.verify import check_attack
 
 
 def counted(monkeypatch, owner, name):
     calls, original = [], getattr(owner, name)
-    monkeypatch.setattr(owner, name, lambda *given: calls.append(1) or original(*given))
+    monkeypatch.setattr(owner, name, lambda *given, **named: calls.append(1) or original(*given, **named))
     return calls
 
 
@@ -31,7 +31,7 @@ def test_no_safe_play_reaches_an_absent_pair():
     found = 0
     for seed in range(300):
         game = random_game(seed, plain=True)
-        table, pairs = ExplicitGame(game), unreachable_pairs(game, TRUE, Meter())
+        table, pairs = ExplicitGame(game), unreachable_pairs(game, Meter())
         reached = table.initial_states()
         for state in reached:
             true = {lit ^ (not bit) for lit, bit in zip(game.state, state, strict=True)}
@@ -57,9 +57,32 @@ def test_controls_that_wait_for_a_later_round_come_out_right(monkeypatch, litera
 
 def test_invariants_with_whole_bdds_and_exact_states_hold(monkeypatch):
     for name in ("_PATIENCE", "_LONG_CUBE", "_FEWEST_PILED_LITERALS"):
-        monkeypatch.setattr(invariant, name, 0)
+        monkeypatch.setattr(lemmas, name, 0)
     solutions = [each for seed in range(300) for each in checked_solutions(random_game(seed))]
     assert sum(each.invariant.ands > 0 for each in solutions) > 10
+
+
+@pytest.mark.parametrize(("effort", "seeds"), [(0, 400), (1, 40)])
+def test_regions_and_relations_that_are_right_only_in_plausible_states(monkeypatch, effort, seeds):
+    monkeypatch.setattr(bdd, "_WORTH_PAIRS_NODES", -1)
+    monkeypatch.setattr(loop, "_SMALL_REGION_NODES", -1)
+    monkeypatch.setattr(search, "_IMPROVING_WORK", 20_000)
+    restricted = counted(monkeypatch, bdd, "without_pairs")
+    for seed in range(seeds):
+        game = demanding_game(seed) if seed % 4 == 0 else random_game(seed, preferences=seed % 3 == 0)
+        if not checked_solutions(game, effort=effort):
+            check_attack(game, solved(game))
+    assert len(restricted) > seeds // 5
+
+
+def test_invariants_from_pdr_hold(monkeypatch):
+    monkeypatch.setattr(invariant, "_PLAIN_NODES", -1)
+    asked = counted(monkeypatch, invariant, "invariant_by_pdr")
+    fell_back = counted(monkeypatch, invariant, "invariant_around")
+    games = [game for game in map(random_game, range(400)) if len(game.state) > 3]
+    solutions = [each for game in games for each in checked_solutions(game)]
+    assert sum(each.invariant.ands > 0 for each in solutions) > 5
+    assert len(asked) == len(solutions) > 2 * len(fell_back)
 
 
 def test_widened_attacks_pass_their_proof(monkeypatch):
@@ -79,6 +102,7 @@ class Collector(Meter):
 @pytest.mark.parametrize("method", ["sl", "sln"])
 def test_learning_from_samples_on_a_simplified_region(monkeypatch, method):
     monkeypatch.setattr(strategies, "_EASILY_CHECKED_REGION_ANDS", -1)
+    monkeypatch.setattr(bdd, "_WORTH_PAIRS_NODES", -1)
     monkeypatch.setattr(sat_learning, "_FIRST_ROUND_LITERALS", 1)
     monkeypatch.setattr(sat_sampling, "_MODELS_PER_DRAW", 3)
     sampled = counted(monkeypatch, sat_learning, "sampled_cubes")

@@ -2,18 +2,25 @@
 
 Each step keeps the states in which every input has a safe answer that leads to a state kept so far.
 After k steps, what is left survives k cycles. The search stops as soon as an initial state is lost.
+Once the BDDs are large, states that safe play cannot reach go whichever way makes them smaller.
 """
 
 from __future__ import annotations
 
+from contextlib import suppress
 from itertools import count
 
-from ..certificate import Attack, Region
+from ..certificate import Attack, Pairs, Region
 from ..circuit import Circuit
+from ..cudd import simplified
+from ..errors import GaveUp
 from ..game import Game
 from ..meter import Meter
 from ..symbolic import SymbolicGame
 from .bdd_attack import fastest_attack
+from .pairs import unreachable_pairs, without_pairs
+
+_WORTH_PAIRS_NODES = 500
 
 
 def solve(game: Game, meter: Meter) -> Region | Attack:
@@ -21,14 +28,20 @@ def solve(game: Game, meter: Meter) -> Region | Attack:
     symbolic = SymbolicGame(game, meter)
     manager = symbolic.manager
     start = manager.cube(game.initial_cube)
-    winning = manager.true
+    winning = plausible = manager.true
+    absent: Pairs | None = None
     for iteration in count(1):
         meter.progress("region", f"iteration {iteration}, {manager.live} BDD nodes")
         meter.spend(100)
-        previous, winning = winning, symbolic.controllable(winning)
+        previous, winning = winning, simplified(symbolic.controllable(winning), plausible)
         if not start <= winning:
-            return fastest_attack(symbolic, iteration, [previous, winning])
-        if winning == previous:
+            return fastest_attack(symbolic, iteration, [previous, winning], plausible)
+        if previous & plausible <= winning:
             break
+        if absent is None and winning.size() > _WORTH_PAIRS_NODES:
+            absent, found = (), unreachable_pairs(game, meter)
+            with suppress(GaveUp):
+                absent, plausible = found, without_pairs(game, found, manager)
     aig = game.aig.copy()
-    return Region(Circuit.cut(aig, manager.export(aig, [winning])), maximal=True, order=symbolic.order())
+    inside = Circuit.cut(aig, [aig.and_(*manager.export(aig, [winning, plausible]))])
+    return Region(inside, maximal=True, order=symbolic.order(), absent=absent)

@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 from ..certificate import Attack, Round
 from ..circuit import Circuit
-from ..cudd import Bdd, OutOfRoom
+from ..cudd import Bdd, OutOfRoom, simplified
 from ..symbolic import SymbolicGame
 
 _EASILY_CHECKED_NODES = 1000
@@ -25,17 +25,18 @@ class _Round(NamedTuple):
     late: list[Bdd]
 
 
-def fastest_attack(symbolic: SymbolicGame, cycles: int, last_two: list[Bdd]) -> Attack:
+def fastest_attack(symbolic: SymbolicGame, cycles: int, last_two: list[Bdd], plausible: Bdd) -> Attack:
     """An initial state is first lost within `cycles`. `last_two` survive one cycle less, and that many.
 
-    The earlier layers are computed again: keeping them would have slowed every realizable game.
+    The layers are right only in the `plausible` states, which no safe move leaves. The earlier ones are
+    computed again: keeping them would have slowed every realizable game.
     """
     game, manager = symbolic.game, symbolic.manager
     manager.meter.progress("attack")
     manager.settle()
     survive = [manager.true]
     for _ in range(cycles - 2):
-        survive.append(symbolic.controllable(survive[-1]))
+        survive.append(simplified(symbolic.controllable(survive[-1]), plausible))
     survive[cycles - 1 :] = last_two
     lost = set((manager.cube(game.initial_cube) & ~survive[-1]).pick())
     reached = manager.cube(lit if lit in lost else lit ^ 1 for lit in game.state)

@@ -34,6 +34,12 @@ def with_reset_cycle(game: Game) -> tuple[Game, int]:
     return unrolled, running
 
 
+def running_flag(game: Game) -> int:
+    """That latch, if `game` is of the kind that `with_reset_cycle` gives. Otherwise true."""
+    known = [latch for latch in game.latches if latch.init is not None]
+    return known[0].lit if len(known) == 1 and (known[0].init, known[0].next) == (False, TRUE) else TRUE
+
+
 def solve_with_reset(method: RegionMethod, game: Game, meter: Meter) -> Region | Attack:
     if game.reset is None:
         return method(game, meter)
@@ -45,7 +51,7 @@ def solve_with_reset(method: RegionMethod, game: Game, meter: Meter) -> Region |
 
     if isinstance(answer, Region):
         order = tuple(leaf for leaf in answer.order if leaf != running)
-        return Region(at(TRUE, answer.inside), answer.maximal, order)
+        return replace(answer, inside=at(TRUE, answer.inside), order=order)
     values = [FALSE] + [TRUE] * (len(answer.rounds) - 1)
     return Attack(
         tuple(

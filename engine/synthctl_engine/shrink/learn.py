@@ -12,7 +12,7 @@ from collections.abc import Iterator, Sequence
 
 from ..circuit import Circuit
 from ..cover import Cover, factored
-from ..cudd import Bdd
+from ..cudd import Bdd, simplified
 from ..meter import SECOND
 from .freedom import least_free_first
 from .loop import Loop
@@ -30,27 +30,49 @@ def learn_controller(
     """A controller, and the part of `states` that it is right in and never leaves.
 
     No allowed move may leave `states`. Exact sets of reachable states are used up to `most_nodes`.
-    In a `hurry`, only a very large cover makes a control wait.
+    In a `hurry`, only a very large cover makes a control wait, and those that safety forces come last.
     """
-    learner = _Learner(loop, states, _HURRIED_LITERALS if hurry else _FIRST_ROUND_LITERALS, rng)
-    waiting = least_free_first(loop, states, rng)
-    while waiting := learner.one_round(waiting):
-        learner.drop_unreachable(most_nodes)
+    learner = _Learner(loop, states, rng)
+    order = least_free_first(loop, states, rng)
+    care, safe = loop.safe_moves(states)
+    forced = _forced(care, safe, order) if hurry else []
+    learner.allowed = simplified(learner.allowed, learner.care).exists(loop.manager.cube(forced))
+    free = [control for control in order if control not in forced]
+    learner.learn(free, _HURRIED_LITERALS if hurry else _FIRST_ROUND_LITERALS, most_nodes)
+    # The one safe value is the winning one, so these controls need not look at the region.
+    learner.care, learner.allowed = care.and_exists(safe, loop.manager.cube(forced)), safe
+    learner.learn(forced, _FIRST_ROUND_LITERALS, most_nodes=0)
     return factored(loop.aig, learner.covers, loop.source.controls), learner.states
 
 
+def _forced(care: Bdd, safe: Bdd, controls: Sequence[int]) -> list[int]:
+    """Controls for which one value at most is safe, once all the others have theirs."""
+    forced = []
+    for control in controls:
+        variable = care.manager.var(control)
+        if not safe.forall(variable).meets(care):
+            forced.append(control)
+            safe = safe.exists(variable)
+    return forced
+
+
 class _Learner:
-    def __init__(self, loop: Loop, states: Bdd, most_literals: int, rng: random.Random) -> None:
+    def __init__(self, loop: Loop, states: Bdd, rng: random.Random) -> None:
         self.loop, self.states, self.rng = loop, states, rng
         self.care, self.allowed = loop.demands(states)
         self.covers: dict[int, Cover] = {}
         self._ties: list[Bdd] = []
-        self._ties_explored, self._most_literals = 0, most_literals
+        self._ties_explored, self._most_literals = 0, 0
 
-    def one_round(self, controls: Sequence[int]) -> list[int]:
+    def learn(self, controls: Sequence[int], first_round_literals: int, most_nodes: int) -> None:
+        self._most_literals = first_round_literals
+        while controls and (controls := self._one_round(controls)):
+            self.drop_unreachable(most_nodes)
+
+    def _one_round(self, controls: Sequence[int]) -> list[int]:
         """Learn those of `controls` that have a small enough cover, and return the rest."""
         loop, manager, total = self.loop, self.loop.manager, len(self.loop.game.controls)
-        self.allowed = min(self.allowed, self.allowed.restrict(self.care), key=Bdd.size)
+        self.allowed = simplified(self.allowed, self.care)
         waiting: list[int] = []
         first_limit, wasted = self._most_literals, 0
         for control, completable in zip(controls, _completable(self.allowed, controls), strict=False):

@@ -7,22 +7,20 @@ from collections.abc import Sequence
 from functools import cached_property
 
 from ..aig import TRUE
-from ..certificate import Region
+from ..certificate import Pairs, Region
 from ..circuit import Circuit
 from ..cost import readable
-from ..cudd import Bdd
+from ..cudd import Bdd, simplified
 from ..errors import GaveUp
 from ..game import Game
 from ..meter import SECOND, Meter
-from ..region.reset import with_reset_cycle
+from ..region.pairs import unreachable_pairs, without_pairs
+from ..region.reset import running_flag, with_reset_cycle
 from ..relation import with_preferences
 from ..symbolic import SymbolicGame, clustered
-from .pairs import unreachable_pairs
 
 _SMALL_REGION_NODES = 1000
-_WORTH_SIFTING_NODES, _SIFTABLE_NODES = 12_000, 130_000
 _REACH_WORK_PER_NODE, _LEAST_REACH_NODES = 300, 200_000
-_PLAUSIBLE_GROWTH = 4
 
 
 class Loop:
@@ -42,14 +40,18 @@ class Loop:
             manager.true if game.preferences else symbolic.assumed.exists(symbolic.controls & symbolic.late)
         )
         """The states and inputs that need an answer."""
-        self._inside = inside
+        self._inside, self._absent = inside, region.absent
 
     @cached_property
     def allowed(self) -> Bdd:
-        self._tune_order()
+        """Right in the plausible states."""
         return with_preferences(self.game, self._moves_into_region())
 
     def _moves_into_region(self) -> Bdd:
+        if not self.game.preferences and self.winning.size() > _SMALL_REGION_NODES:
+            care = self.plausible_states() & self.matters
+            self.manager.reorder()  # With `care` live, which the region's order knows nothing of.
+            return self.symbolic.allowed(simplified(self.winning, self._without_pairs), care)
         allowed = self.symbolic.allowed(self.winning)
         if self.game.preferences and self.running != TRUE:
             # A preference may only pick among the moves that suit every cycle, since they look alike.
@@ -64,24 +66,6 @@ class Loop:
             return self.manager.export(aig, [self.allowed])[0]
         return aig.or_(game.assumed ^ 1, aig.and_(game.safe, *aig.substitute([self._inside], game.step)))
 
-    def _tune_order(self) -> None:
-        """The region's order ignores where the controls belong. Sift on growing slices of the relation."""
-        symbolic, manager = self.symbolic, self.manager
-        if self.winning.size() < _SMALL_REGION_NODES:
-            return
-        care = self.plausible_states() & self.matters  # Held while sifting, so that it stays small too.
-        point = {lit & ~1: lit for lit in (self.winning if care.is_false else care).pick()}
-        fixed = [point.get(latch, latch) for latch in sorted(symbolic.computed, key=manager.level)]
-        count, sifted = len(fixed), 0
-        while count:
-            count //= 2
-            moves = symbolic.leads_into(self.winning, symbolic.safe & manager.cube(fixed[:count]))
-            if moves.size() > _SIFTABLE_NODES:
-                return
-            if moves.size() > max(_WORTH_SIFTING_NODES, 3 * sifted):
-                manager.reorder()
-                sifted = moves.size()
-
     def confined_to(self, states: Bdd) -> Loop:
         """The same game, with only the allowed moves that lead into `states`."""
         twin = copy.copy(self)
@@ -92,11 +76,17 @@ class Loop:
 
     def demands(self, states: Bdd) -> tuple[Bdd, Bdd]:
         """Over what a controller reads: the points that matter in `states`, and the moves allowed there."""
-        care = states & self.matters
+        return self._as_read(states & self.matters, self.allowed)
+
+    def safe_moves(self, states: Bdd) -> tuple[Bdd, Bdd]:
+        """The like, but far smaller: every move that is safe for this one cycle."""
+        return self._as_read(states & self.matters, self.symbolic.allowed(self.manager.true))
+
+    def _as_read(self, care: Bdd, moves: Bdd) -> tuple[Bdd, Bdd]:
         if self.running == TRUE:
-            return care, self.allowed
+            return care, moves
         hidden = self.manager.var(self.running)
-        return care.exists(hidden), (~care | self.allowed).forall(hidden)
+        return care.exists(hidden), (~care | moves).forall(hidden)
 
     def driving(self, functions: Sequence[Bdd]) -> list[Bdd]:
         """The relation that ties each control to its function, as a conjunction."""
@@ -129,23 +119,23 @@ class Loop:
 
     def plausible_states(self) -> Bdd:
         """The same, quickly: those of the region with no pair of latch values that is out of reach."""
-        return self._plausible[1]
+        return self.winning & self._without_pairs
 
     @property
-    def absent_pairs(self) -> list[tuple[int, int]]:
-        """The pairs that `plausible_states` leaves out."""
-        return self._plausible[0]
+    def absent_pairs(self) -> Pairs:
+        """Those that no state of the source game's safe play has."""
+        return self._pairs if running_flag(self.game) == self.running else ()
 
     @cached_property
-    def _plausible(self) -> tuple[list[tuple[int, int]], Bdd]:
-        manager, running = self.manager, self.running
-        pairs = unreachable_pairs(self.game, running, self.meter)
+    def _pairs(self) -> Pairs:
+        return unreachable_pairs(self.game, self.meter) if self._absent is None else self._absent
+
+    @cached_property
+    def _without_pairs(self) -> Bdd:
         try:
-            with manager.room(_PLAUSIBLE_GROWTH * self.winning.size() + _LEAST_REACH_NODES // 4):
-                absent = manager.any_(manager.cube(pair) for pair in pairs)
-                return pairs, self.winning & ~(absent if running == TRUE else absent & manager.var(running))
+            return without_pairs(self.game, self._pairs, self.manager)
         except GaveUp:
-            return [], self.winning
+            return self.manager.true
 
     def _reachable(self, ties: Sequence[Bdd], closed: Bdd) -> Bdd:
         symbolic = self.symbolic

@@ -23,7 +23,7 @@ from .loop import Loop
 from .referee import LenientReferee, Referee
 from .rewire import Walk
 
-_SMALL_RELATION_NODES = {0: 50_000, 1: 100_000, 2: 400_000}
+_SMALL_RELATION_NODES = {0: 0, 1: 100_000, 2: 400_000}
 """Past this, exploring the reachable states and learning in rounds cost more than they save."""
 _EXACT_STATES_NODES = {0: 0, 1: 20_000, 2: 100_000}
 _LENIENT_SIZE = 300_000_000

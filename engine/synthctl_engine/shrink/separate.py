@@ -57,19 +57,18 @@ def _narrowed(on: Bdd, off: Bdd, leaves: Sequence[int], first_stride: int) -> tu
     if on.size() > off.size():
         off, on, kept = _narrowed(off, on, leaves, first_stride)
         return on, off, kept
-    kept = []
+    kept, dropped = [], []
     waiting, stride = list(leaves), max(first_stride, 1)
     while waiting:
-        cube = on.manager.cube(waiting[-stride:])
-        if not (wider := on.exists(cube)).meets(off):
-            on, off = wider, off.exists(cube)
+        if not (wider := on.exists(on.manager.cube(waiting[-stride:]))).meets(off):
+            on, dropped = wider, dropped + waiting[-stride:]
             del waiting[-stride:]
             stride = min(stride, max(len(waiting) // 8, 1))
         elif stride > 1:
             stride //= 2
         else:
             kept.insert(0, waiting.pop())
-    return on, off, kept
+    return on, off.exists(on.manager.cube(dropped)), kept
 
 
 def _first_to_finish(learners: Sequence[_Learner], most_literals: int) -> Cover | None:

@@ -8,27 +8,39 @@ says much of what is useful about the reachable states, at a fraction of their c
 from __future__ import annotations
 
 from ..aig import TRUE
+from ..certificate import Pairs
 from ..cnf import Solver
+from ..cudd import Bdd, Manager
 from ..errors import GaveUp
 from ..game import Game
 from ..meter import SECOND, Meter
+from .reset import running_flag
 
 _MOST_LATCHES = 250
 _MOST_WORK = SECOND
+_ROOM_NODES = 50_000
 
 
-def unreachable_pairs(game: Game, running: int, meter: Meter) -> list[tuple[int, int]]:
-    """Literals that are never both true once `running` is. A literal that never is pairs with itself."""
+def unreachable_pairs(game: Game, meter: Meter) -> Pairs:
+    """Literals that are never both true, a reset cycle aside. A literal that never is pairs with itself."""
     if len(game.state) > _MOST_LATCHES:
-        return []
+        return ()
     try:
         with meter.budget(_MOST_WORK):
-            search = _Search(game, running, meter)
+            search = _Search(game, running_flag(game), meter)
             while search.drop_reached():
                 pass
     except GaveUp:
-        return []
-    return search.pairs()
+        return ()
+    return tuple(search.pairs())
+
+
+def without_pairs(game: Game, pairs: Pairs, manager: Manager) -> Bdd:
+    """The states with none of `pairs`, which no safe move leaves. Raises GaveUp if their BDD is large."""
+    running = running_flag(game)
+    with manager.room(_ROOM_NODES):
+        absent = manager.any_(manager.cube(pair) for pair in pairs)
+        return ~(absent if running == TRUE else absent & manager.var(running))
 
 
 class _Search:
