@@ -29,8 +29,6 @@ from .verify import check_attack, check_solution
 _EASILY_CHECKED_REGION_ANDS = 300
 _TRIVIAL_REGION_ANDS = 12
 _DATAPATH_WORK, _DATAPATH_WORK_PER_NODE = SECOND // 4, 30
-_SECOND_SEED_REGION_ANDS = 4000
-"""On larger games two workers slow each other more than the second try is worth."""
 
 
 def searches(game: Game, options: Options) -> list[Strategy]:
@@ -50,14 +48,15 @@ def builds(game: Game, region: Region, options: Options) -> list[Strategy]:
     if not region.order or region.inside.ands <= _TRIVIAL_REGION_ANDS:
         # Where BDDs were slower, or there is no game to speak of, as on a datapath.
         members.append(Strategy("sl", partial(_build, game, region, options.effort, "sl")))
-    elif region.inside.ands <= _SECOND_SEED_REGION_ANDS * options.effort**4:
-        members.append(Strategy("auto", partial(shrink, 1)))
+    else:
+        # Time and size vary twofold with the order of the controls, so a second try pays.
+        members.append(Strategy("auto", partial(shrink, 1, hurry=options.effort == 0)))
     return members
 
 
 def grace(work: int, first: Solution, effort: int) -> int:
     """How much longer than `work`, which gave the first controller, the other builds may take for theirs."""
-    return effort**3 * (work // 3 + min(3 * SECOND, first.controller.ands * SECOND // 20))
+    return effort**3 * (min(work // 3, 3 * SECOND) + min(3 * SECOND, first.controller.ands * SECOND // 20))
 
 
 def _search(
@@ -93,13 +92,13 @@ def _build(game: Game, region: Region, effort: int, method: str, meter: Meter) -
         meter.offer(_proved(arena, replace(solution, controller=controller), meter))
 
 
-def _shrink(game: Game, region: Region, effort: int, seed: int, meter: Meter) -> None:
+def _shrink(game: Game, region: Region, effort: int, seed: int, meter: Meter, hurry: bool = False) -> None:
     arena = prepare(game, meter)
     if not region.order and region.inside.ands <= _TRIVIAL_REGION_ANDS:
         # SL is at work too, and should not wait while a multiplier's BDDs are sifted in vain.
         with meter.budget(_DATAPATH_WORK + _DATAPATH_WORK_PER_NODE * len(game.aig)):
             Loop(arena.game, region, meter)
-    for solution in controllers(arena.game, region, effort, seed, meter):
+    for solution in controllers(arena.game, region, effort, seed, meter, hurry):
         meter.offer(_proved(arena, solution, meter))
 
 

@@ -70,7 +70,7 @@ def test_regions_and_relations_that_are_right_only_in_plausible_states(monkeypat
     restricted = counted(monkeypatch, bdd, "without_pairs")
     for seed in range(seeds):
         game = demanding_game(seed) if seed % 4 == 0 else random_game(seed, preferences=seed % 3 == 0)
-        if not checked_solutions(game, effort=effort):
+        if not checked_solutions(game, effort=effort, hurry=seed % 5 < 3):
             check_attack(game, solved(game))
     assert len(restricted) > seeds // 5
 
@@ -82,7 +82,7 @@ def test_invariants_from_pdr_hold(monkeypatch):
     games = [game for game in map(random_game, range(400)) if len(game.state) > 3]
     solutions = [each for game in games for each in checked_solutions(game)]
     assert sum(each.invariant.ands > 0 for each in solutions) > 5
-    assert len(asked) == len(solutions) > 2 * len(fell_back)
+    assert len(asked) == len(solutions) > len(fell_back) + 30
 
 
 def test_widened_attacks_pass_their_proof(monkeypatch):

@@ -20,7 +20,7 @@ from ..symbolic import SymbolicGame
 from .bdd_attack import fastest_attack
 from .pairs import unreachable_pairs, without_pairs
 
-_WORTH_PAIRS_NODES = 500
+_WORTH_PAIRS_NODES, _WORTH_SIFTING_NODES = 500, 450
 
 
 def solve(game: Game, meter: Meter) -> Region | Attack:
@@ -30,7 +30,12 @@ def solve(game: Game, meter: Meter) -> Region | Attack:
     start = manager.cube(game.initial_cube)
     winning = plausible = manager.true
     absent: Pairs | None = None
+    sift_at = _WORTH_SIFTING_NODES
     for iteration in count(1):
+        if winning.size() > sift_at:
+            # Between steps the heap is small, and the order comes to suit the region, which outlives them.
+            manager.reorder()
+            sift_at = max(sift_at, 3 * winning.size() // 2)
         meter.progress("region", f"iteration {iteration}, {manager.live} BDD nodes")
         meter.spend(100)
         previous, winning = winning, simplified(symbolic.controllable(winning), plausible)

@@ -14,7 +14,7 @@ from ..circuit import Circuit
 from ..cover import Cover, factored
 from ..cudd import Bdd, simplified
 from ..meter import SECOND
-from .freedom import least_free_first
+from .freedom import Freedom, forced_by_safety
 from .loop import Loop
 from .separate import separate
 
@@ -33,27 +33,19 @@ def learn_controller(
     In a `hurry`, only a very large cover makes a control wait, and those that safety forces come last.
     """
     learner = _Learner(loop, states, rng)
-    order = least_free_first(loop, states, rng)
-    care, safe = loop.safe_moves(states)
-    forced = _forced(care, safe, order) if hurry else []
-    learner.allowed = simplified(learner.allowed, learner.care).exists(loop.manager.cube(forced))
-    free = [control for control in order if control not in forced]
-    learner.learn(free, _HURRIED_LITERALS if hurry else _FIRST_ROUND_LITERALS, most_nodes)
-    # The one safe value is the winning one, so these controls need not look at the region.
-    learner.care, learner.allowed = care.and_exists(safe, loop.manager.cube(forced)), safe
-    learner.learn(forced, _FIRST_ROUND_LITERALS, most_nodes=0)
+    freedom = Freedom(loop, states, rng)
+    order = freedom.least_free_first()
+    if hurry:
+        care, safe = loop.safe_moves(states)
+        forced = forced_by_safety(order, care, safe)
+        completable = safe.exists(loop.manager.cube(forced))
+        learner.allowed = simplified(learner.allowed, learner.care).exists(loop.manager.cube(forced))
+        free = freedom.followers_last([each for each in order if each not in forced], completable)
+        learner.learn(free, _HURRIED_LITERALS, most_nodes)
+        # The one safe value is the winning one, so these controls need not look at the region.
+        learner.care, learner.allowed, order = care & completable, safe, forced
+    learner.learn(order, _FIRST_ROUND_LITERALS, most_nodes)
     return factored(loop.aig, learner.covers, loop.source.controls), learner.states
-
-
-def _forced(care: Bdd, safe: Bdd, controls: Sequence[int]) -> list[int]:
-    """Controls for which one value at most is safe, once all the others have theirs."""
-    forced = []
-    for control in controls:
-        variable = care.manager.var(control)
-        if not safe.forall(variable).meets(care):
-            forced.append(control)
-            safe = safe.exists(variable)
-    return forced
 
 
 class _Learner:
@@ -80,7 +72,7 @@ class _Learner:
             began = loop.meter.work
             variable, possible = manager.var(control), completable.exists(manager.cube(waiting))
             on, off = (self.care & ~possible.cofactor(value) for value in (~variable, variable))
-            cover = separate(on, off, self._tiers(), self._most_literals, self.rng)
+            cover = separate(on, off, loop.aig, self._tiers(), self._most_literals, self.rng)
             if cover is None:
                 waiting.append(control)
                 if (wasted := wasted + loop.meter.work - began) > _MOST_WASTED_WORK:

@@ -23,28 +23,34 @@ from .loop import Loop
 from .referee import LenientReferee, Referee
 from .rewire import Walk
 
-_SMALL_RELATION_NODES = {0: 0, 1: 100_000, 2: 400_000}
+_SMALL_RELATION_NODES = {0: 100_000, 1: 100_000, 2: 400_000}
 """Past this, exploring the reachable states and learning in rounds cost more than they save."""
 _EXACT_STATES_NODES = {0: 0, 1: 20_000, 2: 100_000}
 _LENIENT_SIZE = 300_000_000
 _IMPROVING_WORK = 4 * SECOND
 _WORK_PER_GATE_SQUARED = SECOND // 400
+_MOST_WORK_BEFORE_IMPROVING = 16 * SECOND
+"""Where a first controller took longer, a short walk gains little and its proof takes as long again."""
 _LEAST_PROOF_WORK = 2 * SECOND
 _ROUNDS = {0: 0, 1: 1, 2: 6}
 
 
-def controllers(game: Game, region: Region, effort: int, seed: int, meter: Meter) -> Iterator[Solution]:
-    """Each is smaller than the one before."""
+def controllers(
+    game: Game, region: Region, effort: int, seed: int, meter: Meter, hurry: bool = False
+) -> Iterator[Solution]:
+    """Each is smaller than the one before. In a `hurry`, any game is treated as a large one."""
     meter.progress("extract", "relation")
     loop, rng = Loop(game, region, meter), random.Random(seed)
-    states = loop.closed_states() if _is_small(loop, effort) else loop.plausible_states()
-    controller, closed = _learned(loop, states, effort, rng)
+    hurry = loop.allowed.size() > _SMALL_RELATION_NODES[effort] or hurry
+    states = loop.plausible_states() if hurry else loop.closed_states()
+    controller, closed = _learned(loop, states, effort, hurry, rng)
     best, began = controller, meter.work
     yield certified(loop, controller, closed)
     proof_work = effort**2 * max(meter.work - began, _LEAST_PROOF_WORK)
-    for restart in range(_ROUNDS[effort] if game.controls else 0):
+    is_worth_more = game.controls and meter.work <= effort**6 * _MOST_WORK_BEFORE_IMPROVING
+    for restart in range(_ROUNDS[effort] if is_worth_more else 0):
         if restart:
-            controller, closed = _learned(loop, states, effort, rng)
+            controller, closed = _learned(loop, states, effort, hurry, rng)
         # The more a controller leans on unreachable states, the harder its invariant may be.
         for smaller, kept_in in reversed(_improved(loop, controller, closed, closed == states, effort, rng)):
             if cost(game, smaller) < cost(game, best) and (
@@ -52,10 +58,6 @@ def controllers(game: Game, region: Region, effort: int, seed: int, meter: Meter
             ):
                 best = smaller
                 yield solution
-
-
-def _is_small(loop: Loop, effort: int) -> bool:
-    return loop.allowed.size() <= _SMALL_RELATION_NODES[effort]
 
 
 def _improved(
@@ -74,8 +76,7 @@ def _improved(
     return [*stages, _rewired(loop, controller, closed, work, rng)]
 
 
-def _learned(loop: Loop, states: Bdd, effort: int, rng: random.Random) -> tuple[Circuit, Bdd]:
-    hurry = not _is_small(loop, effort)
+def _learned(loop: Loop, states: Bdd, effort: int, hurry: bool, rng: random.Random) -> tuple[Circuit, Bdd]:
     controller, closed = learn_controller(
         loop, states, 0 if hurry else _EXACT_STATES_NODES[effort], hurry, rng
     )

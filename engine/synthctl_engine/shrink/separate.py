@@ -10,19 +10,23 @@ from __future__ import annotations
 import random
 from collections import Counter
 from collections.abc import Sequence
+from functools import reduce
+from operator import or_
 
+from ..aig import Aig
 from ..cover import Cover
 from ..cudd import Bdd
 from ..samples import Samples, most_telling_literal
+from .remainder import Remainder
 
-_SAMPLES = 600
+_SAMPLES, _FEW_SAMPLES = 600, 16
 _TRIAL_LITERALS = 40
 _SMALL_LITERALS = 14
 _LITERALS_PER_NODE = 6
 
 
 def separate(
-    on: Bdd, off: Bdd, tiers: Sequence[Sequence[int]], most_literals: int, rng: random.Random
+    on: Bdd, off: Bdd, aig: Aig, tiers: Sequence[Sequence[int]], most_literals: int, rng: random.Random
 ) -> Cover | Bdd | None:
     """A function that is 1 on `on` and 0 on `off`, unless it would cost more than `most_literals`.
 
@@ -34,7 +38,7 @@ def separate(
     for tier in reversed(tiers[1:]):
         on, off, kept = _narrowed(on, off, tier, first_stride=len(tier))
         leaves += kept
-    trial = [_Learner(on, off, leaves, rng), _Learner(off, on, leaves, rng)]
+    trial = [_Learner(on, off, aig, leaves, rng), _Learner(off, on, aig, leaves, rng)]
     best = _first_to_finish(trial, _TRIAL_LITERALS)
     if best and best.literals <= max(len(best.reads) + 1, _SMALL_LITERALS):
         return best
@@ -44,7 +48,7 @@ def separate(
             usefulness.update({lit & ~1: 1000 // (place + 2) for lit in cube})
     leaves.sort(key=lambda leaf: -usefulness[leaf])
     on, off, leaves = _narrowed(on, off, leaves, first_stride=len(leaves) - len(usefulness))
-    learners = [_Learner(on, off, leaves, rng), _Learner(off, on, leaves, rng)]
+    learners = [_Learner(on, off, aig, leaves, rng), _Learner(off, on, aig, leaves, rng)]
     found = [best, _first_to_finish(learners, _TRIAL_LITERALS if best else most_literals)]
     if any(found):
         return min(filter(None, found), key=lambda cover: cover.literals)
@@ -57,7 +61,8 @@ def _narrowed(on: Bdd, off: Bdd, leaves: Sequence[int], first_stride: int) -> tu
     if on.size() > off.size():
         off, on, kept = _narrowed(off, on, leaves, first_stride)
         return on, off, kept
-    kept, dropped = [], []
+    kept: list[int] = []
+    dropped: list[int] = []
     waiting, stride = list(leaves), max(first_stride, 1)
     while waiting:
         if not (wider := on.exists(on.manager.cube(waiting[-stride:]))).meets(off):
@@ -80,30 +85,28 @@ def _first_to_finish(learners: Sequence[_Learner], most_literals: int) -> Cover 
 
 
 class _Learner:
-    def __init__(self, on: Bdd, off: Bdd, leaves: Sequence[int], rng: random.Random) -> None:
-        self.on, self.off, self.leaves, self.rng = on, off, leaves, rng
+    def __init__(self, on: Bdd, off: Bdd, aig: Aig, leaves: Sequence[int], rng: random.Random) -> None:
+        self.on, self.off, self.aig, self.leaves, self.rng = on, off, aig, leaves, rng
         self.manager, self._off_nodes = on.manager, off.size()
         self.avoid = Samples(leaves, rng).draw(off, 2 * _SAMPLES)
         self.cubes: list[tuple[int, ...]] = []
         self.literals = 0
-        self._uncovered, self._recent = on, self.manager.false
+        self._uncovered = Remainder(on, aig, leaves, rng)
         self._wanted = Samples(leaves, rng).draw(on, _SAMPLES)
         self._points = self._wanted.everything
 
     def advance(self) -> bool:
         """Add a cube, unless the cover is complete."""
         # The last few points say too little about what else is uncovered.
-        if self._points.bit_count() <= _SAMPLES // 32:
-            self._uncovered, self._recent = self._uncovered & ~self._recent, self.manager.false
-            if self._uncovered.is_false:
+        if self._points.bit_count() <= self._wanted.width // 32:
+            if (wanted := self._uncovered.sample(_SAMPLES)) is None:
                 return False
-            self._wanted = Samples(self.leaves, self.rng).draw(self._uncovered, _SAMPLES)
-            self._points = self._wanted.everything
+            self._wanted, self._points = wanted, wanted.everything
         cube = self._prime(self._grow(self._wanted, self._points))
         self.cubes.append(cube)
         self.literals += len(cube)
         self._points &= ~self._wanted.within(cube)
-        self._recent |= self.manager.cube(cube)
+        self._uncovered.remove([cube])
         return True
 
     def _grow(self, wanted: Samples, points: int) -> list[int]:
@@ -113,7 +116,9 @@ class _Learner:
             if not clashes:
                 if not self._meets_off(cube):
                     return cube
-                clashes = self.avoid.draw(self.off.some_of(self.manager.cube(cube)), 16).within(cube)
+                clashes = self.avoid.draw(self.off.some_of(self.manager.cube(cube)), _FEW_SAMPLES).within(
+                    cube
+                )
             self.manager.meter.spend(2 * len(self.leaves))
             cube.append(most_telling_literal(wanted, points, self.avoid, clashes))
             points &= wanted.columns[cube[-1]]
@@ -131,14 +136,20 @@ class _Learner:
         return tuple(sorted(cube))
 
     def irredundant_cubes(self) -> tuple[tuple[int, ...], ...]:
-        manager, cubes = self.manager, sorted(self.cubes, key=len)
-        before = [manager.false]
-        for cube in cubes[:-1]:
-            before.append(before[-1] | manager.cube(cube))
-        kept, after = [], manager.false
-        for cube in reversed(cubes):
-            function = manager.cube(cube)
-            if (function & ~before.pop() & ~after).meets(self.on):
-                kept.append(cube)
-                after |= function
-        return tuple(reversed(kept))
+        cubes = sorted(self.cubes, key=len)
+        for place in reversed(range(len(cubes))):
+            if not self._is_needed(cubes[place], cubes[:place] + cubes[place + 1 :]):
+                del cubes[place]
+        return tuple(cubes)
+
+    def _is_needed(self, cube: tuple[int, ...], others: list[tuple[int, ...]]) -> bool:
+        opposed = {lit ^ 1 for lit in cube}
+        rests = [[lit for lit in other if lit not in cube] for other in others if opposed.isdisjoint(other)]
+        alone = Remainder(self.on.cofactor(self.manager.cube(cube)), self.aig, self.leaves, self.rng)
+        if (samples := alone.sample(_FEW_SAMPLES)) is None:
+            return False
+        self.manager.meter.spend(len(rests))
+        if reduce(or_, map(samples.within, rests), 0) != samples.everything:
+            return True
+        alone.remove(sorted(rests, key=lambda rest: (not samples.within(rest), len(rest))))
+        return alone.sample(1) is not None
