@@ -50,7 +50,7 @@ def builds(game: Game, region: Region, options: Options) -> list[Strategy]:
         members.append(Strategy("sl", partial(_build, game, region, options.effort, "sl")))
     else:
         # Time and size vary twofold with the order of the controls, so a second try pays.
-        members.append(Strategy("auto", partial(shrink, 1, hurry=options.effort == 0)))
+        members.append(Strategy("auto", partial(shrink, 1)))
     return members
 
 
@@ -92,13 +92,13 @@ def _build(game: Game, region: Region, effort: int, method: str, meter: Meter) -
         meter.offer(_proved(arena, replace(solution, controller=controller), meter))
 
 
-def _shrink(game: Game, region: Region, effort: int, seed: int, meter: Meter, hurry: bool = False) -> None:
+def _shrink(game: Game, region: Region, effort: int, seed: int, meter: Meter) -> None:
     arena = prepare(game, meter)
     if not region.order and region.inside.ands <= _TRIVIAL_REGION_ANDS:
         # SL is at work too, and should not wait while a multiplier's BDDs are sifted in vain.
         with meter.budget(_DATAPATH_WORK + _DATAPATH_WORK_PER_NODE * len(game.aig)):
             Loop(arena.game, region, meter)
-    for solution in controllers(arena.game, region, effort, seed, meter, hurry):
+    for solution in controllers(arena.game, region, effort, seed, meter):
         meter.offer(_proved(arena, solution, meter))
 
 

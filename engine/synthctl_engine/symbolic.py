@@ -61,6 +61,11 @@ class SymbolicGame:
         computed = set(self.computed)
         return sorted(order, key=lambda leaf: leaf not in computed)
 
+    def tidy(self) -> None:
+        """Sift for the sets that are live. Composing needs an order that suits its own far larger BDDs."""
+        if self._relational:
+            self.manager.reorder()
+
     def order(self) -> tuple[int, ...]:
         return tuple(leaf for leaf in self.manager.order() if leaf > 0)
 

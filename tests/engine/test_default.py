@@ -65,7 +65,7 @@ def test_first_controllers_are_right(region, first_seed):
     won = Counter()
     for seed in range(first_seed, first_seed + 250):
         game = random_game(seed, preferences=seed % 3 == 0)
-        if checked_solutions(game, region=region, seed=seed, hurry=seed % 2):
+        if checked_solutions(game, region=region, seed=seed):
             won.update(features(game))
     assert len(won) == 6 and min(won.values()) >= 10, won
 

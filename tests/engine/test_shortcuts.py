@@ -67,10 +67,11 @@ def test_regions_and_relations_that_are_right_only_in_plausible_states(monkeypat
     monkeypatch.setattr(bdd, "_WORTH_PAIRS_NODES", -1)
     monkeypatch.setattr(loop, "_SMALL_REGION_NODES", -1)
     monkeypatch.setattr(search, "_IMPROVING_WORK", 20_000)
+    monkeypatch.setitem(search._SMALL_RELATION_NODES, effort, (0, 1000))
     restricted = counted(monkeypatch, bdd, "without_pairs")
     for seed in range(seeds):
         game = demanding_game(seed) if seed % 4 == 0 else random_game(seed, preferences=seed % 3 == 0)
-        if not checked_solutions(game, effort=effort, hurry=seed % 5 < 3):
+        if not checked_solutions(game, effort=effort, seed=seed // 4):
             check_attack(game, solved(game))
     assert len(restricted) > seeds // 5
 

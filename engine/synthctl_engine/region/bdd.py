@@ -34,7 +34,7 @@ def solve(game: Game, meter: Meter) -> Region | Attack:
     for iteration in count(1):
         if winning.size() > sift_at:
             # Between steps the heap is small, and the order comes to suit the region, which outlives them.
-            manager.reorder()
+            symbolic.tidy()
             sift_at = max(sift_at, 3 * winning.size() // 2)
         meter.progress("region", f"iteration {iteration}, {manager.live} BDD nodes")
         meter.spend(100)

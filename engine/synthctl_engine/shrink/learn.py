@@ -75,8 +75,9 @@ class _Learner:
             cover = separate(on, off, loop.aig, self._tiers(), self._most_literals, self.rng)
             if cover is None:
                 waiting.append(control)
-                if (wasted := wasted + loop.meter.work - began) > _MOST_WASTED_WORK:
-                    self._most_literals, wasted = self._most_literals * _LITERALS_GROWTH, 0
+                wasted += loop.meter.work - began
+                if wasted > _MOST_WASTED_WORK and first_limit < _HURRIED_LITERALS:
+                    self._most_literals = first_limit * _LITERALS_GROWTH
                 continue
             if isinstance(cover, Bdd):
                 cover = Cover((tuple(manager.export(loop.aig, [cover])),), inverted=False)
@@ -84,7 +85,7 @@ class _Learner:
             if len(self.covers) < total:
                 self._ties.append(~(variable ^ manager.build(loop.aig, [cover.build(loop.aig)])[0]))
                 self.care &= self._ties[-1]
-        self._most_literals = max(self._most_literals, first_limit * _LITERALS_GROWTH)
+        self._most_literals = first_limit * _LITERALS_GROWTH
         return waiting
 
     def drop_unreachable(self, most_nodes: int) -> None:

@@ -50,7 +50,7 @@ class Loop:
     def _moves_into_region(self) -> Bdd:
         if not self.game.preferences and self.winning.size() > _SMALL_REGION_NODES:
             care = self.plausible_states() & self.matters
-            self.manager.reorder()  # With `care` live, which the region's order knows nothing of.
+            self.symbolic.tidy()  # With `care` live, which the region's order knows nothing of.
             return self.symbolic.allowed(simplified(self.winning, self._without_pairs), care)
         allowed = self.symbolic.allowed(self.winning)
         if self.game.preferences and self.running != TRUE:

@@ -23,8 +23,11 @@ from .loop import Loop
 from .referee import LenientReferee, Referee
 from .rewire import Walk
 
-_SMALL_RELATION_NODES = {0: 100_000, 1: 100_000, 2: 400_000}
-"""Past this, exploring the reachable states and learning in rounds cost more than they save."""
+_SMALL_RELATION_NODES = {0: (100_000, 0), 1: (100_000, 400_000), 2: (400_000, 100_000)}
+"""Past this, exploring the reachable states and learning in rounds tend to cost more than they save.
+
+Not always, so even and odd seeds draw the line in different places.
+"""
 _EXACT_STATES_NODES = {0: 0, 1: 20_000, 2: 100_000}
 _LENIENT_SIZE = 300_000_000
 _IMPROVING_WORK = 4 * SECOND
@@ -35,13 +38,11 @@ _LEAST_PROOF_WORK = 2 * SECOND
 _ROUNDS = {0: 0, 1: 1, 2: 6}
 
 
-def controllers(
-    game: Game, region: Region, effort: int, seed: int, meter: Meter, hurry: bool = False
-) -> Iterator[Solution]:
-    """Each is smaller than the one before. In a `hurry`, any game is treated as a large one."""
+def controllers(game: Game, region: Region, effort: int, seed: int, meter: Meter) -> Iterator[Solution]:
+    """Each is smaller than the one before."""
     meter.progress("extract", "relation")
     loop, rng = Loop(game, region, meter), random.Random(seed)
-    hurry = loop.allowed.size() > _SMALL_RELATION_NODES[effort] or hurry
+    hurry = loop.allowed.size() > _SMALL_RELATION_NODES[effort][seed % 2]
     states = loop.plausible_states() if hurry else loop.closed_states()
     controller, closed = _learned(loop, states, effort, hurry, rng)
     best, began = controller, meter.work

@@ -59,8 +59,8 @@ def separate(
 def _narrowed(on: Bdd, off: Bdd, leaves: Sequence[int], first_stride: int) -> tuple[Bdd, Bdd, list[int]]:
     """Project away as many of `leaves` as leaves the sets apart, the last ones first."""
     if on.size() > off.size():
-        off, on, kept = _narrowed(off, on, leaves, first_stride)
-        return on, off, kept
+        off, on, needed = _narrowed(off, on, leaves, first_stride)
+        return on, off, needed
     kept: list[int] = []
     dropped: list[int] = []
     waiting, stride = list(leaves), max(first_stride, 1)
