@@ -36,6 +36,8 @@ class Relation:
     """The monitor's own gates over `reads` and `controls`, which a controller may copy."""
     order: tuple[int, ...] = ()
     """A good BDD variable order, if one is known."""
+    most_tied_first: tuple[int, ...] = ()
+    """If that is known, the controls by how far each follows from the others."""
 
 
 def build_relation(

@@ -6,6 +6,7 @@ each one that it has proved. The lists depend on the game and the options, never
 
 from __future__ import annotations
 
+import random
 from dataclasses import replace
 from functools import partial
 
@@ -21,6 +22,7 @@ from .portfolio import Strategy
 from .region import REGION_METHODS
 from .region.guess import constant_controls
 from .relation import build_relation
+from .shrink.freedom import Freedom
 from .shrink.invariant import certified
 from .shrink.loop import Loop
 from .shrink.search import controllers
@@ -81,7 +83,12 @@ def _build(game: Game, region: Region, effort: int, method: str, meter: Meter) -
     is_large = region.order and region.inside.ands > _EASILY_CHECKED_REGION_ANDS
     loop = Loop(arena.game, region, meter) if is_large else None
     absent = loop.absent_pairs if loop and method in SAT_LEARNERS else None
-    controller = extraction_method(method)(build_relation(arena.game, region, meter, absent), meter)
+    relation = build_relation(arena.game, region, meter, absent)
+    if loop and method in SAT_LEARNERS:
+        states = loop.plausible_states()
+        order = Freedom(loop, states, random.Random(0)).most_tied_first(loop.safe_moves(states)[1])
+        relation = replace(relation, most_tied_first=tuple(order))
+    controller = extraction_method(method)(relation, meter)
     solution = Solution(minimize(controller, effort, meter), region.inside)
     if loop:
         solution = certified(loop, solution.controller, loop.closed_states())

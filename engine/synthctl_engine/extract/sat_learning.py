@@ -31,7 +31,9 @@ _MOST_GATES_WEIGHED = 30
 def learn_controller(relation: Relation, meter: Meter, reuse: bool) -> Circuit:
     """With `reuse`, a control may read any control or monitor gate that does not depend on it."""
     learner = _Learner(relation, meter, reuse)
-    waiting, most_literals = list(relation.controls), _FIRST_ROUND_LITERALS
+    # Those that go first may read the rest.
+    waiting = list(relation.most_tied_first or relation.controls)
+    most_literals = _FIRST_ROUND_LITERALS
     while waiting:
         waiting = [control for control in waiting if not learner.learn(control, most_literals)]
         most_literals *= _LITERALS_GROWTH

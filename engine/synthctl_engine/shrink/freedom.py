@@ -52,16 +52,23 @@ class Freedom:
 
     def followers_last(self, controls: Sequence[int], safe: Bdd) -> list[int]:
         """A follower often has two `safe` values by itself, but seldom once the others have theirs."""
-        manager = self._loop.manager
+        free = self._free_counts(controls, safe)
+        return sorted(controls, key=lambda each: free[each][0] > 4 * free[each][1] + self._moves.width // 10)
 
-        def follows(control: int) -> bool:
-            alone = safe.exists(manager.cube(other for other in controls if other != control))
-            by_itself, among_others = (
-                self._count(each.forall(manager.var(control))) for each in (alone, safe)
+    def most_tied_first(self, safe: Bdd) -> list[int]:
+        """By how much of its choice of `safe` values a control loses once the others have theirs."""
+        free = self._free_counts(self._loop.game.controls, safe)
+        return sorted(free, key=lambda each: free[each][1] - free[each][0])
+
+    def _free_counts(self, controls: Sequence[int], safe: Bdd) -> dict[int, tuple[int, int]]:
+        manager, counts = self._loop.manager, {}
+        for control in controls:
+            variable, others = manager.var(control), manager.cube(sorted({*controls} - {control}))
+            counts[control] = (
+                self._count(safe.exists(others).forall(variable)),
+                self._count(safe.forall(variable)),
             )
-            return by_itself > 4 * among_others + self._moves.width // 10
-
-        return sorted(controls, key=follows) if self._moves.width else list(controls)
+        return counts
 
     def _count(self, function: Bdd) -> int:
         loop, moves = self._loop, self._moves
