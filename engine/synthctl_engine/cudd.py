@@ -32,10 +32,11 @@ class OutOfRoom(GaveUp):
 class Bdd:
     """A counted reference to a function. `node` is CUDD's pointer, with the low bit for negation."""
 
-    __slots__ = ("manager", "node")
+    __slots__ = ("_size", "_sized_at", "manager", "node")
 
     def __init__(self, manager: Manager, node: int) -> None:
         self.manager, self.node = manager, node
+        self._size = self._sized_at = -1
         manager.lib.Cudd_Ref(node)
 
     def __del__(self) -> None:
@@ -49,7 +50,9 @@ class Bdd:
         return self.node
 
     def __invert__(self) -> Bdd:
-        return Bdd(self.manager, self.node ^ 1)
+        inverse = Bdd(self.manager, self.node ^ 1)
+        inverse._size, inverse._sized_at = self._size, self._sized_at
+        return inverse
 
     def __and__(self, other: Bdd) -> Bdd:
         return self._costly(self.manager.lib.Cudd_bddAnd, other.node, weight=2)
@@ -135,7 +138,9 @@ class Bdd:
         return result
 
     def size(self) -> int:
-        return int(self.manager.lib.Cudd_DagSize(self.node))
+        if self._sized_at != self.manager.reorderings:
+            self._size, self._sized_at = self.manager.lib.Cudd_DagSize(self.node), self.manager.reorderings
+        return self._size
 
     def support(self) -> list[int]:
         return sorted(self.manager.apply(self.manager.lib.Cudd_Support, self.node).pick())
@@ -184,7 +189,7 @@ class Manager:
         self.leaves: list[int] = []
         self.nodes: dict[int, int] = {}
         self._indices: dict[int, int] = {}
-        self.live, self._limit = 0, MAX_NODES
+        self.live, self.reorderings, self._limit = 0, 0, MAX_NODES
         self.reorder_at = FIRST_REORDER_NODES
         self._allow_growth()
         for leaf in order:
@@ -286,6 +291,7 @@ class Manager:
         before = self.lib.Cudd_ReadNodeCount(self.handle)
         self.meter.spend((before + 8 * len(self.leaves)) * min(len(self.leaves), 400) // 10)
         self.lib.Cudd_SetMaxLive(self.handle, 2 * MAX_NODES)
+        self.reorderings += 1
         if not self.lib.Cudd_ReduceHeap(self.handle, libcudd.REORDER_SIFT, 0):
             raise MemoryError
         self.live = self.lib.Cudd_ReadNodeCount(self.handle)

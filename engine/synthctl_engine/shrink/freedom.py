@@ -35,20 +35,10 @@ class Freedom:
 
     def least_free_first(self) -> list[int]:
         """By how often an allowed move stays allowed when that control alone is flipped."""
-        loop, moves, controls = self._loop, self._moves, self._controls
-        if not moves.width:
-            return controls
-        # One wide simulation, with a copy of the moves for each control, flipped.
-        width, copies = moves.width, sum(1 << moves.width * place for place in range(len(controls)))
-        columns = {leaf: moves.columns[leaf] * copies for leaf in moves.leaves}
-        for place, control in enumerate(controls):
-            columns[control] ^= moves.everything << width * place
-        (allowed,) = Circuit.cut(loop.aig, [loop.allowed_lit]).evaluate(columns, width * len(controls))
-        freedom = {
-            each: (allowed >> width * place & moves.everything).bit_count()
-            for place, each in enumerate(controls)
-        }
-        return sorted(controls, key=freedom.__getitem__)
+        if not self._moves.width:
+            return self._controls
+        freedom = self._surviving_flips(Circuit.cut(self._loop.aig, [self._loop.allowed_lit]))
+        return sorted(self._controls, key=freedom.__getitem__)
 
     def followers_last(self, controls: Sequence[int], safe: Bdd) -> list[int]:
         """A follower often has two `safe` values by itself, but seldom once the others have theirs."""
@@ -61,19 +51,28 @@ class Freedom:
         return sorted(free, key=lambda each: free[each][1] - free[each][0])
 
     def _free_counts(self, controls: Sequence[int], safe: Bdd) -> dict[int, tuple[int, int]]:
-        manager, counts = self._loop.manager, {}
-        for control in controls:
-            variable, others = manager.var(control), manager.cube(sorted({*controls} - {control}))
-            counts[control] = (
-                self._count(safe.exists(others).forall(variable)),
-                self._count(safe.forall(variable)),
-            )
-        return counts
+        """In how many moves each control has two `safe` values: by itself, and with the others fixed."""
+        aig, manager, moves = self._loop.aig.copy(), self._loop.manager, self._moves
+        alone = [safe.exists(manager.cube(each for each in controls if each != own)) for own in controls]
+        either = [function.forall(manager.var(own)) for function, own in zip(alone, controls, strict=True)]
+        by_itself = Circuit.cut(aig, manager.export(aig, either)).evaluate(moves.columns, moves.width)
+        among_others = self._surviving_flips(Circuit.cut(aig, manager.export(aig, [safe])))
+        return {
+            own: (points.bit_count(), among_others[own])
+            for own, points in zip(controls, by_itself, strict=True)
+        }
 
-    def _count(self, function: Bdd) -> int:
-        loop, moves = self._loop, self._moves
-        circuit = Circuit.cut(loop.aig, loop.manager.export(loop.aig, [function]))
-        return circuit.evaluate(moves.columns, moves.width)[0].bit_count()
+    def _surviving_flips(self, condition: Circuit) -> dict[int, int]:
+        """For each control, how many moves meet `condition` with it flipped. It is one wide simulation."""
+        moves, controls = self._moves, self._controls
+        width, copies = moves.width, sum(1 << moves.width * place for place in range(len(controls)))
+        columns = {leaf: moves.columns[leaf] * copies for leaf in moves.leaves}
+        for place, control in enumerate(controls):
+            columns[control] ^= moves.everything << width * place
+        (met,) = condition.evaluate(columns, width * len(controls))
+        return {
+            each: (met >> width * place & moves.everything).bit_count() for place, each in enumerate(controls)
+        }
 
 
 def forced_by_safety(controls: Sequence[int], care: Bdd, safe: Bdd) -> list[int]:

@@ -37,7 +37,7 @@ def learn_controller(
     order = freedom.least_free_first()
     if hurry:
         care, safe = loop.safe_moves(states)
-        forced = forced_by_safety(order, care, safe)
+        forced = forced_by_safety(freedom.most_tied_first(safe), care, safe)
         completable = safe.exists(loop.manager.cube(forced))
         learner.allowed = simplified(learner.allowed, learner.care).exists(loop.manager.cube(forced))
         free = freedom.followers_last([each for each in order if each not in forced], completable)

@@ -23,7 +23,7 @@ from .loop import Loop
 from .referee import LenientReferee, Referee
 from .rewire import Walk
 
-_SMALL_RELATION_NODES = {0: (100_000, 0), 1: (100_000, 400_000), 2: (400_000, 100_000)}
+_SMALL_RELATION_NODES = {0: (30_000, 0), 1: (100_000, 400_000), 2: (400_000, 100_000)}
 """Past this, exploring the reachable states and learning in rounds tend to cost more than they save.
 
 Not always, so even and odd seeds draw the line in different places.

@@ -93,7 +93,7 @@ class _Learner:
         self.literals = 0
         self._uncovered = Remainder(on, aig, leaves, rng)
         self._wanted = Samples(leaves, rng).draw(on, _SAMPLES)
-        self._points = self._wanted.everything
+        self._points, self._drawn = self._wanted.everything, [self._wanted]
 
     def advance(self) -> bool:
         """Add a cube, unless the cover is complete."""
@@ -102,6 +102,7 @@ class _Learner:
             if (wanted := self._uncovered.sample(_SAMPLES)) is None:
                 return False
             self._wanted, self._points = wanted, wanted.everything
+            self._drawn.append(wanted)
         cube = self._prime(self._grow(self._wanted, self._points))
         self.cubes.append(cube)
         self.literals += len(cube)
@@ -136,11 +137,16 @@ class _Learner:
         return tuple(sorted(cube))
 
     def irredundant_cubes(self) -> tuple[tuple[int, ...], ...]:
-        cubes = sorted(self.cubes, key=len)
-        for place in reversed(range(len(cubes))):
-            if not self._is_needed(cubes[place], cubes[:place] + cubes[place + 1 :]):
-                del cubes[place]
-        return tuple(cubes)
+        held = {cube: self._drawn_within(cube) for cube in sorted(self.cubes, key=len)}
+        for cube in reversed(list(held)):
+            others = [other for other in held if other != cube]
+            is_sole_holder = held[cube] & ~reduce(or_, map(held.__getitem__, others), 0)
+            if not is_sole_holder and not self._is_needed(cube, others):
+                del held[cube]
+        return tuple(held)
+
+    def _drawn_within(self, cube: tuple[int, ...]) -> int:
+        return sum(each.within(cube) << _SAMPLES * place for place, each in enumerate(self._drawn))
 
     def _is_needed(self, cube: tuple[int, ...], others: list[tuple[int, ...]]) -> bool:
         opposed = {lit ^ 1 for lit in cube}
