@@ -76,7 +76,7 @@ class _Learner:
             if cover is None:
                 waiting.append(control)
                 wasted += loop.meter.work - began
-                if wasted > _MOST_WASTED_WORK and first_limit < _HURRIED_LITERALS:
+                if wasted > _MOST_WASTED_WORK:
                     self._most_literals = first_limit * _LITERALS_GROWTH
                 continue
             if isinstance(cover, Bdd):
