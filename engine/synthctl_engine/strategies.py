@@ -44,7 +44,10 @@ def searches(game: Game, options: Options) -> list[Strategy]:
 
 def builds(game: Game, region: Region, options: Options) -> list[Strategy]:
     if options.method != "auto":
-        return [Strategy(options.method, partial(_build, game, region, options.effort, options.method))]
+        build = partial(_build, game, region, options.effort, options.method)
+        # Neither order of the controls is always the quicker, and the wrong one can take very long.
+        rivals = [partial(build, as_given=True)] if options.method == "sl" and _is_large(region) else []
+        return [Strategy(options.method, each) for each in (build, *rivals)]
     shrink = partial(_shrink, game, region, options.effort)
     members = [Strategy("auto", partial(shrink, 0))]
     if not region.order or region.inside.ands <= _TRIVIAL_REGION_ANDS:
@@ -77,14 +80,19 @@ def _search(
     return answer
 
 
-def _build(game: Game, region: Region, effort: int, method: str, meter: Meter) -> None:
+def _is_large(region: Region) -> bool:
+    return bool(region.order) and region.inside.ands > _EASILY_CHECKED_REGION_ANDS
+
+
+def _build(
+    game: Game, region: Region, effort: int, method: str, meter: Meter, as_given: bool = False
+) -> None:
     arena = prepare(game, meter)
     meter.progress("extract")
-    is_large = region.order and region.inside.ands > _EASILY_CHECKED_REGION_ANDS
-    loop = Loop(arena.game, region, meter) if is_large else None
+    loop = Loop(arena.game, region, meter) if _is_large(region) else None
     absent = loop.absent_pairs if loop and method in SAT_LEARNERS else None
     relation = build_relation(arena.game, region, meter, absent)
-    if loop and method in SAT_LEARNERS:
+    if loop and method in SAT_LEARNERS and not as_given:
         states = loop.plausible_states()
         order = Freedom(loop, states, random.Random(0)).most_tied_first(loop.safe_moves(states)[1])
         relation = replace(relation, most_tied_first=tuple(order))

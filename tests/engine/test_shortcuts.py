@@ -1,5 +1,8 @@
 """What only large games call for, forced on small ones where the explicit solver can judge it."""
 
+import random
+from itertools import product
+
 import pytest
 
 from engine.closed_loop import reachable_moves
@@ -12,12 +15,13 @@ from synthctl_engine.aig import Aig
 from synthctl_engine.certificate import Attack
 from synthctl_engine.circuit import Circuit
 from synthctl_engine.cost import standalone_ands
+from synthctl_engine.cudd import Manager
 from synthctl_engine.extract import sat_learning, sat_sampling
 from synthctl_engine.meter import Meter
 from synthctl_engine.minimize import with_plain_outputs
 from synthctl_engine.region import bdd, bdd_attack
 from synthctl_engine.region.pairs import unreachable_pairs
-from synthctl_engine.shrink import invariant, learn, lemmas, loop, search, separate
+from synthctl_engine.shrink import invariant, learn, lemmas, loop, remainder, search, separate
 from synthctl_engine.verify import check_attack
 
 
@@ -86,6 +90,24 @@ def test_invariants_from_pdr_hold(monkeypatch):
     assert len(asked) == len(solutions) > len(fell_back) + 30
 
 
+@pytest.mark.parametrize("free_nodes", [3000, -3000], ids=["bdd", "sat"])
+def test_a_remainder_gives_uncovered_points_until_there_are_none(monkeypatch, free_nodes):
+    monkeypatch.setattr(remainder, "_FREE_NODES", free_nodes)
+    solvers = counted(monkeypatch, remainder, "Solver")
+    aig, rng = Aig(), random.Random(0)
+    leaves = [aig.leaf() for _ in range(6)]
+    manager = Manager(Meter(), leaves)
+    for _ in range(20):
+        left = set(rng.sample(list(product(*((leaf, leaf ^ 1) for leaf in leaves))), 30))
+        rest = remainder.Remainder(manager.any_(map(manager.cube, sorted(left))), aig, leaves, rng)
+        while samples := rest.sample(5):
+            assert {tuple(samples.point(index)) for index in range(5)} <= left
+            rest.remove([cube := rng.sample(samples.point(0), 3)])
+            left = {point for point in left if not set(cube) <= set(point)}
+        assert not left
+    assert len(solvers) == (20 if free_nodes < 0 else 0)
+
+
 def test_widened_attacks_pass_their_proof(monkeypatch):
     monkeypatch.setattr(bdd_attack, "_EASILY_CHECKED_NODES", 0)
     widened = counted(monkeypatch, bdd_attack, "_widened")
@@ -112,7 +134,7 @@ def test_learning_from_samples_on_a_simplified_region(monkeypatch, method):
         game = demanding_game(seed) if seed % 2 else random_game(seed, preferences=seed % 3 == 0)
         region, table = strategies.searches(game, options)[0].job(Meter()), ExplicitGame(game)
         if not isinstance(region, Attack):
-            strategies.builds(game, region, options)[0].job(meter := Collector())
+            strategies.builds(game, region, options)[-(seed % 4 < 2)].job(meter := Collector())
             winning = table.winning_region()
             for state, inputs, controls in reachable_moves(table, meter.offered.controller):
                 assert controls in best_moves(game, table, winning, state, inputs)
