@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 from .aig import Aig
 from .certificate import Region
-from .cudd import Bdd, Manager
+from .cudd import Bdd, Manager, simplified
 from .errors import GaveUp
 from .meter import SECOND, Meter
 
@@ -34,7 +34,7 @@ def as_multiplexers(region: Region, absent: Sequence[tuple[int, int]], aig: Aig,
     manager = Manager(meter, region.order)
     manager.settle()
     (function,) = manager.build(aig, region.inside.build(aig))
-    function = min(function, function.restrict(~manager.any_(map(manager.cube, absent))), key=Bdd.size)
+    function = simplified(function, ~manager.any_(map(manager.cube, absent)))
     for _ in range(2):
         manager.reorder()
     return manager.export(aig, [function])[0]

@@ -54,30 +54,29 @@ class _Learner:
         self.care, self.allowed = loop.demands(states)
         self.covers: dict[int, Cover] = {}
         self._ties: list[Bdd] = []
-        self._ties_explored, self._most_literals = 0, 0
+        self._ties_explored = 0
 
-    def learn(self, controls: Sequence[int], first_round_literals: int, most_nodes: int) -> None:
-        self._most_literals = first_round_literals
-        while controls and (controls := self._one_round(controls)):
+    def learn(self, controls: Sequence[int], most_literals: int, most_nodes: int) -> None:
+        while controls and (controls := self._one_round(controls, most_literals)):
+            most_literals *= _LITERALS_GROWTH
             self.drop_unreachable(most_nodes)
 
-    def _one_round(self, controls: Sequence[int]) -> list[int]:
+    def _one_round(self, controls: Sequence[int], most_literals: int) -> list[int]:
         """Learn those of `controls` that have a small enough cover, and return the rest."""
         loop, manager, total = self.loop, self.loop.manager, len(self.loop.game.controls)
         self.allowed = simplified(self.allowed, self.care)
         waiting: list[int] = []
-        first_limit, wasted = self._most_literals, 0
+        wasted = 0
         for control, completable in zip(controls, _completable(self.allowed, controls), strict=False):
             loop.meter.progress("extract", f"control {len(self.covers) + 1} of {total}")
             began = loop.meter.work
             variable, possible = manager.var(control), completable.exists(manager.cube(waiting))
             on, off = (self.care & ~possible.cofactor(value) for value in (~variable, variable))
-            cover = separate(on, off, loop.aig, self._tiers(), self._most_literals, self.rng)
+            limit = most_literals * (_LITERALS_GROWTH if wasted > _MOST_WASTED_WORK else 1)
+            cover = separate(on, off, loop.aig, self._tiers(), limit, self.rng)
             if cover is None:
                 waiting.append(control)
                 wasted += loop.meter.work - began
-                if wasted > _MOST_WASTED_WORK:
-                    self._most_literals = first_limit * _LITERALS_GROWTH
                 continue
             if isinstance(cover, Bdd):
                 cover = Cover((tuple(manager.export(loop.aig, [cover])),), inverted=False)
@@ -85,7 +84,6 @@ class _Learner:
             if len(self.covers) < total:
                 self._ties.append(~(variable ^ manager.build(loop.aig, [cover.build(loop.aig)])[0]))
                 self.care &= self._ties[-1]
-        self._most_literals = first_limit * _LITERALS_GROWTH
         return waiting
 
     def drop_unreachable(self, most_nodes: int) -> None:
