@@ -28,7 +28,8 @@ class Strategy:
     name: str
     job: Job
     weight: int = 1
-    """What a unit of its work counts for, once it has had its first second."""
+    """What a unit of its work counts for, past its `head_start`."""
+    head_start: int = SECOND
 
 
 @dataclass
@@ -36,6 +37,7 @@ class _Runner:
     place: int
     name: str
     weight: int
+    head_start: int
     work: int = 0
     doing: tuple[str, str] = ("start", "")
     since: float = field(default_factory=time.monotonic)
@@ -118,7 +120,8 @@ class Portfolio:
 
     def _events(self, strategies: Sequence[Strategy]) -> Iterator[tuple[_Runner, Event]]:
         for place, strategy in enumerate(strategies):
-            self._running[self._pool.start(strategy.job)] = _Runner(place, strategy.name, strategy.weight)
+            runner = _Runner(place, strategy.name, strategy.weight, strategy.head_start)
+            self._running[self._pool.start(strategy.job)] = runner
         while self._running:
             remaining = self._began + (self._options.timeout or float("inf")) - time.monotonic()
             if remaining <= 0:
@@ -133,7 +136,7 @@ class Portfolio:
             self._steer()
 
     def _note(self, runner: _Runner, event: Event) -> None:
-        runner.work = event.work + (runner.weight - 1) * max(event.work - SECOND, 0)
+        runner.work = event.work + (runner.weight - 1) * max(event.work - runner.head_start, 0)
         _clock(runner)
         if event.kind == "progress":
             assert isinstance(event.value, tuple)

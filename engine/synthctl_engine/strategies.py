@@ -20,6 +20,7 @@ from .minimize import minimize, with_plain_outputs
 from .options import Options
 from .portfolio import Strategy
 from .region import REGION_METHODS
+from .region.copies import copied_controls
 from .region.guess import constant_controls
 from .relation import build_relation
 from .shrink.freedom import Freedom
@@ -37,7 +38,8 @@ def searches(game: Game, options: Options) -> list[Strategy]:
     search = partial(_search, game, options)
     if options.region == "auto":
         # A long SAT search runs slower than it counts, and BDDs that have finished would wait for it.
-        sat = Strategy("sat", partial(search, "sat", True), weight=2)
+        weight, head_start = (2, SECOND) if options.effort else (3, SECOND // 8)
+        sat = Strategy("sat", partial(search, "sat", True), weight, head_start)
         return [Strategy("bdd", partial(search, "bdd", False)), sat]
     return [Strategy(options.region, partial(search, options.region, True))]
 
@@ -71,6 +73,9 @@ def _search(
     if guess and (guessed := constant_controls(arena.game, meter)):
         if options.method != "auto":
             return Region(guessed.invariant)
+        return _proved(arena, guessed, meter)
+    any_circuit_will_do = options.method == "auto" and not options.effort
+    if guess and any_circuit_will_do and (guessed := copied_controls(arena.game, meter)):
         return _proved(arena, guessed, meter)
     answer = REGION_METHODS[method](arena.game, meter)
     if isinstance(answer, Attack):

@@ -58,7 +58,7 @@ def _decide(game: Game, options: Options, portfolio: Portfolio) -> Result:
     if isinstance(answer, Attack):
         return Result(verdict="unrealizable", attack=answer, strategy=search)
     if isinstance(answer, Solution):
-        return _realizable(answer, "constants")
+        return _realizable(answer, "copies" if answer.controller.reads else "constants")
     if not isinstance(answer, Region):
         return Result(verdict="unknown")
 
