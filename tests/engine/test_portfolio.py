@@ -63,6 +63,13 @@ def test_the_least_work_wins_a_race_and_then_the_earlier_place():
     assert under_many_schedules(Portfolio.race, RACERS) == {("frugal", "f")}
 
 
+@pytest.mark.parametrize(("head_start", "winner"), [(10, "plain"), (20, "weighted")])
+def test_only_work_past_the_head_start_is_weighted(head_start, winner):
+    plain = Strategy("plain", [("done", 60, None)])
+    weighted = Strategy("weighted", [("done", 30, None)], weight=3, head_start=head_start)
+    assert Portfolio(ShuffledPool(0), Options(), None).race([plain, weighted]) == (winner, None)
+
+
 def test_with_the_race_option_the_first_to_finish_wins():
     assert under_many_schedules(Portfolio.race, RACERS, race=True) >= {("costly", "c"), ("tied", "t")}
 

@@ -33,7 +33,8 @@ def copied_controls(game: Game, meter: Meter) -> Solution | None:
 def _compared_signals(game: Game) -> dict[int, int]:
     """For each control, the other operand of its first gate, with the sign that the guarantees favour."""
     aig, step, controls = game.aig, game.step, set(game.controls)
-    barred = {*controls, *game.late, *game.avoid}
+    # The learners can look for a way round a marked latch, and a copy cannot.
+    barred = {*controls, *game.late, *game.avoid, *game.swept}
     for gate in aig.gates([game.safe, *step.values()]):
         if any(lit & ~1 in barred for lit in aig.operands(gate)):
             barred.add(gate)
