@@ -168,7 +168,9 @@ class _Writer:
         elif kind == 1:
             value = f"{source.name}[{self.index(3)}]"
         elif kind == 2:
-            value = f"{source.name}[{self.index(2)} {rng.choice('+-')}: 2]"
+            # With a constant index, `proc` of Yosys 0.23 pads a narrower source with 0 in place of x.
+            index = self.index(2) + " ^ {1'b0, set}" * (source.width < 2)
+            value = f"{source.name}[{index} {rng.choice('+-')}: 2]"
         else:
             value = f"{self.condition()} ? {source.name} : 4'b{''.join(rng.choices('01x', k=4))}"
         self.body.append(f"wire {signal.declaration}" + f" = {value}" * (kind < 4) + ";")
@@ -205,15 +207,21 @@ class _Writer:
         digits = "".join(self.rng.choices("01" if signal.defined else "01xx", k=signal.width))
         return f" = {signal.width}'b{digits}" * (signal.defined or self.rng.random() < 0.5)
 
+    def is_to_be_known(self):
+        """For storage with no initial value. No control can follow it unless it gets a known value."""
+        return not self.is_optimised and self.rng.random() < 0.7
+
     def register(self):
         defined = self.rng.random() < 0.7
-        signal = self.new("r", defined=defined, early=defined or not self.is_optimised)
+        signal = self.new("r", defined=defined, early=defined or self.is_to_be_known())
         self.body.append(f"reg {signal.declaration}{self.initial_value(signal)};")
         self.publish(signal)
         self.later.append(lambda: self.update(signal))
 
     def update(self, signal):
         name, value, when = signal.name, self.expression(defined=signal.defined), self.condition()
+        if signal.early and not signal.defined:
+            value, when = f"(set ? {self.expression(defined=True)} : {value})", f"({when} || set)"
         clear, fill = f"{name} <= {self.constant(signal.width)};", f"{name} <= ~0;"
         # `opt` makes a latch of a flip-flop that only its reset can change, so keep those busy.
         noise = self.input(width=1, plain=True).name
@@ -234,7 +242,7 @@ class _Writer:
     def dynamic_write(self):
         signal = self.new("d", 3, plain=True)
         self.body.append(f"reg {signal.declaration}{self.initial_value(signal)};")
-        value = self.expression(defined=True)
+        value = self.index(1)  # Yosys 0.23 would take a signed expression here as unsigned.
         self.body.append(f"always @({self.clock}) {signal.name}[{self.index(2)}] <= {value};")
         self.publish(signal)
 
@@ -264,8 +272,9 @@ class _Writer:
         ]
         anywhere = self.input(width=bits, plain=True).name  # `memory_map` makes an x of an idle word.
         writes.insert(0, f"if (set) {name}[{anywhere}] <= {self.expression(defined=True)};")
-        held = self.new("h", width, plain=True, defined=False, early=not self.is_optimised)
-        writes.append(f"if ({self.condition()} || set) {held.name} <= {name}[{self.index(2)}];")
+        held = self.new("h", width, plain=True, defined=False, early=self.is_to_be_known())
+        address = f"set ? {anywhere} : " * held.early + self.index(2)
+        writes.append(f"if ({self.condition()} || set) {held.name} <= {name}[{address}];")
         self.body += [f"reg {held.declaration};", f"always @({self.clock}) begin {' '.join(writes)} end"]
         self.publish(held)
         self.read(name, width)

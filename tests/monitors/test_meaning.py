@@ -36,6 +36,11 @@ CASES = {
     "written_only_with_x": (False, "", "wire u; reg w; always @(posedge clk) if (a) w <= u ^ b; assign y = w;" + COPY, "output y"),
     "unwritten_word": (False, "", WORD_0 + "wire w = y;" + COPY, "output y"),
     "unwritten_word_masked": (True, "", WORD_0 + "wire w = y & a;" + COPY, "output y"),
+    "loaded_only_from_past_the_end": (False, "", "reg m [0:1]; reg w; wire [1:0] n = 2; assign y = w; "
+                                      "always @(posedge clk) begin m[a] <= b; w <= m[n]; end " + COPY, "output y"),
+    "constant_select_past_the_end": (False, "", "wire [0:0] v = a; wire [1:0] n = 1, s = v[n +: 2]; wire w = s[0];" + COPY),
+    "sign_kept_by_a_wire": (True, "", "reg [3:0] v; wire [1:0] e = $signed(b); always @* begin v = 0; v[a +: 2] = e; end "
+                            "always @* assert (a || v[1] == b);"),
     "arbitrary_constant": (True, "", "reg k, old, on = 0; always @(posedge clk) begin k <= k; old <= k; on <= 1; end "
                            "always @* if (on) assert (k == old);"),
     "toggles_from_any_value": (True, "", "reg w; always @(posedge clk) w <= !w; assign y = w;" + COPY, "output y"),
