@@ -120,8 +120,8 @@ class Portfolio:
 
     def _events(self, strategies: Sequence[Strategy]) -> Iterator[tuple[_Runner, Event]]:
         for place, strategy in enumerate(strategies):
-            runner = _Runner(place, strategy.name, strategy.weight, strategy.head_start)
-            self._running[self._pool.start(strategy.job)] = runner
+            ticket = self._pool.start(strategy.job)
+            self._running[ticket] = _Runner(place, strategy.name, strategy.weight, strategy.head_start)
         while self._running:
             remaining = self._began + (self._options.timeout or float("inf")) - time.monotonic()
             if remaining <= 0:
