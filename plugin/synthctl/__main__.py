@@ -7,7 +7,7 @@ from . import signals
 
 def main() -> int:
     signals.hold()
-    from . import cli
+    from .commands import cli
 
     return cli.main()
 

@@ -1,86 +1,9 @@
-"""Renders the option table as Yosys help and as the tables of docs/options.md.
-
-After a change to the table: python -m synthctl.manual docs/options.md
-"""
-
-from __future__ import annotations
+"""Rewrites the option tables of a page: python -m synthctl.manual docs/options.md"""
 
 import sys
-import textwrap
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
 from pathlib import Path
 
-from .options import FRONTEND_GROUPS, PASS_GROUPS, Option
-
-
-@dataclass(frozen=True)
-class Page:
-    summary: str
-    operands: str
-    groups: Mapping[str, Sequence[Option]]
-    paragraphs: tuple[str, ...]
-
-
-PAGES = {
-    "synthctl": Page(
-        "write and prove the controller for a safety monitor",
-        "[selection]",
-        PASS_GROUPS,
-        (
-            "A monitor is a module that says what must never happen and leaves some signals, the controls, "
-            "undriven. This pass writes logic that drives the controls so that every assertion holds for "
-            "as long as the assumptions do, proves it, and puts it in the module.",
-            "It works on the top module, or on the one module selected. It flattens that module and leaves "
-            "all others alone. After a failure the design is as it was. Names take wildcards.",
-        ),
-    ),
-    "read_synthctl": Page(
-        "read a Verilog safety monitor and write its controller",
-        "FILE...",
-        FRONTEND_GROUPS,
-        (
-            "Reads the files as SystemVerilog with assertions, picks the monitor's module and runs the pass "
-            "synthctl on it. Modules that were in the design before stay as they were.",
-        ),
-    ),
-}
-
-
-def _signature(option: Option) -> str:
-    return f"-{option.name} {option.argument}".strip()
-
-
-def _effect(option: Option) -> str:
-    return option.help + (" May repeat." if option.repeats else "")
-
-
-def _wrapped(text: str, indent: int) -> list[str]:
-    margin = " " * indent
-    return [*textwrap.wrap(text, 80, initial_indent=margin, subsequent_indent=margin), ""]
-
-
-def help_lines(command: str) -> Iterator[str]:
-    page = PAGES[command]
-    yield from ("", f"    {command} [options] {page.operands}", "")
-    for paragraph in page.paragraphs:
-        yield from _wrapped(paragraph, 0)
-    for title, options in page.groups.items():
-        yield from (f"{title}:", "")
-        for option in options:
-            yield f"    {_signature(option)}"
-            yield from _wrapped(_effect(option), 8)
-
-
-def markdown_tables() -> str:
-    lines = []
-    for title, options in FRONTEND_GROUPS.items():
-        lines += [f"### {title}", "", "| Option | Effect |", "|---|---|"]
-        for option in options:
-            signature, effect = _signature(option).replace("|", "\\|"), _effect(option).replace("*", "\\*")
-            lines.append(f"| `{signature}` | {effect} |")
-        lines.append("")
-    return "\n".join(lines)
+from .support.manual import markdown_tables
 
 
 def _update(page: Path) -> None:

@@ -11,6 +11,7 @@ from typing import NoReturn
 
 STOPPING = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
 _PR_SET_PDEATHSIG = 1
+"""From Linux's prctl.h."""
 _received: list[int] = []
 
 

@@ -3,8 +3,8 @@
 import random
 from itertools import product
 
-from synthctl_engine.aig import FALSE, TRUE, Aig
-from synthctl_engine.game import Game, Latch, Preference, Property
+from synthctl_engine.game.game import Game, Latch, Preference, Property
+from synthctl_engine.logic.aig import FALSE, TRUE, Aig
 
 
 def random_game(seed, *, plain=False, preferences=False):

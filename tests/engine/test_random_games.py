@@ -4,13 +4,13 @@ import pytest
 
 from engine.closed_loop import reachable_moves
 from engine.random_games import ExplicitGame, random_game
-from synthctl_engine.arena import prepare
-from synthctl_engine.certificate import Attack, Solution
+from synthctl_engine.base.meter import Meter
+from synthctl_engine.check.verify import check_counterstrategy, check_solution
 from synthctl_engine.extract import extraction_method
-from synthctl_engine.meter import Meter
+from synthctl_engine.game.certificate import Counterstrategy, Solution
+from synthctl_engine.reduce.reduced import reduce_game
 from synthctl_engine.region import REGION_METHODS
-from synthctl_engine.relation import build_relation
-from synthctl_engine.verify import check_attack, check_solution
+from synthctl_engine.strategy.permissive import build_strategy
 
 GAMES_BY_METHOD = {"sl": 1500, "sln": 500, "bdd": 300, "ql": 300, "qc": 300, "si": 150}
 
@@ -20,11 +20,11 @@ def test_verdicts_match_the_explicit_solver(region):
     refuted = 0
     for seed in range(2000):
         game = random_game(seed)
-        arena = prepare(game, Meter())
-        answer = REGION_METHODS[region](arena.game, Meter())
-        assert isinstance(answer, Attack) != ExplicitGame(game).realizable(), seed
-        if isinstance(answer, Attack):
-            check_attack(game, arena.lift_attack(answer))
+        reduced = reduce_game(game, Meter())
+        answer = REGION_METHODS[region](reduced.game, Meter())
+        assert isinstance(answer, Counterstrategy) != ExplicitGame(game).realizable(), seed
+        if isinstance(answer, Counterstrategy):
+            check_counterstrategy(game, reduced.lift_counterstrategy(answer))
             refuted += 1
     assert 400 < refuted < 1600
 
@@ -34,11 +34,11 @@ def test_controllers_are_safe_in_simulation(method):
     built = 0
     for seed in range(GAMES_BY_METHOD[method]):
         game = random_game(10_000 + seed, preferences=seed % 7 == 0)
-        arena = prepare(game, Meter())
-        region = REGION_METHODS["sat" if seed % 2 else "bdd"](arena.game, Meter())
-        if not isinstance(region, Attack):
-            controller = extraction_method(method)(build_relation(arena.game, region, Meter()), Meter())
-            check_solution(game, arena.lift_solution(Solution(controller, region.inside)))
+        reduced = reduce_game(game, Meter())
+        region = REGION_METHODS["sat" if seed % 2 else "bdd"](reduced.game, Meter())
+        if not isinstance(region, Counterstrategy):
+            controller = extraction_method(method)(build_strategy(reduced.game, region, Meter()), Meter())
+            check_solution(game, reduced.lift_solution(Solution(controller, region.inside)))
             reachable_moves(ExplicitGame(game), controller)
             built += controller.ands > 0
     assert built > GAMES_BY_METHOD[method] // 20

@@ -6,7 +6,7 @@ import shlex
 import pytest
 
 from flows.making import EXAMPLES, OSU018, OSU018_MODELS, Make, icarus
-from synthctl.files import flows_folder
+from synthctl.support.files import flows_folder
 
 
 def test_the_arbiter_passes_on_debians_yosys_and_fails_with_a_grant_tied_low(system_yosys, tmp_path):

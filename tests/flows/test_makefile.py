@@ -6,7 +6,7 @@ import os
 import pytest
 
 from flows.making import OSU018, Make
-from synthctl.files import flows_folder
+from synthctl.support.files import flows_folder
 
 MONITOR = """\
 `include "limit.vh"

@@ -6,8 +6,8 @@ from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from typing import Literal
 
-from ..aig import FALSE, TRUE
-from ..game import Game, Latch, Property
+from ..game.game import Game, Latch, Property
+from ..logic.aig import FALSE, TRUE
 
 
 @dataclass(frozen=True)

@@ -10,18 +10,20 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
-from ..aig import FALSE, TRUE
-from ..cnf import Solver
+from ..check.vacuity import check_assumptions
 from ..errors import GaveUp
-from ..game import Game
-from ..vacuity import check_assumptions
+from ..game.cone import cone_of_influence
+from ..game.game import Game
+from ..logic.aig import FALSE, TRUE
+from ..solvers.sat import Solver
 from .changes import Change, Signal, changed
-from .cone import cone_of_influence
 from .core import Core, only
-from .referee import Referee
+from .oracle import RealizabilityOracle
 
 _MOST_BITS_TRIED_ALONE = 8
+"""A wider input is data, and fixing one bit of it is no useful hint."""
 _LONGEST_BURST = 16
+"""Cycles. Each one more costs a solve and a latch."""
 
 
 @dataclass(frozen=True)
@@ -43,10 +45,10 @@ class Hint:
 
 
 class HintSearch:
-    def __init__(self, game: Game, core: Core, referee: Referee, budget: int) -> None:
+    def __init__(self, game: Game, core: Core, oracle: RealizabilityOracle, budget: int) -> None:
         """`budget` is for one solve."""
-        self._game, self._clash, self._attack = game, only(game, core.members), core.attack
-        self._referee, self._budget = referee, budget
+        self._game, self._clash, self._counterstrategy = game, only(game, core.members), core.counterstrategy
+        self._oracle, self._budget = oracle, budget
         self._relevant = cone_of_influence(game, [self._clash.safe, game.assumed])
         self._cures: dict[tuple[Change, ...], bool] = {}
         self.complete = True
@@ -77,7 +79,7 @@ class HintSearch:
         if game.reset is None:
             free = {latch.lit for latch in game.latches if latch.init is None}
         else:
-            solver, step = Solver(game.aig, self._referee.meter), game.step
+            solver, step = Solver(game.aig, self._oracle.meter), game.step
             solver.require(game.reset)
             bits = [lit for signal in registers for lit in signal.bits]
             free = {lit for lit in bits if solver.solve([step[lit]]) and solver.solve([step[lit] ^ 1])}
@@ -141,11 +143,11 @@ class HintSearch:
             yield best
 
     def _is_worth_trying(self, change: Change) -> bool:
-        """Not if the attack holds the input there anyway, or if that is to hold the monitor in reset."""
+        """Not if the counterstrategy holds the input there anyway, or if that holds the monitor in reset."""
         game, constants = self._game, change.constants
         moves = (
             zip((*game.inputs, *game.late), each.inputs.outputs + each.late.outputs, strict=True)
-            for each in self._attack.rounds
+            for each in self._counterstrategy.rounds
         )
         if all(constants.get(leaf, move) == move for played in moves for leaf, move in played):
             return False
@@ -153,7 +155,7 @@ class HintSearch:
         return not following or {*self._under(change, [game.safe, *following])} - {FALSE, TRUE} != set()
 
     def _under(self, change: Change, roots: Sequence[int]) -> list[int]:
-        self._referee.meter.spend(len(self._game.aig))
+        self._oracle.meter.spend(len(self._game.aig))
         return self._game.aig.copy().substitute(roots, change.constants)
 
     def _hint(self, *changes: Change) -> Hint | None:
@@ -164,7 +166,7 @@ class HintSearch:
             if self._is_sound and not self._can_be_kept(edited):
                 return None
             is_all = len(self._clash.guarantees) == len(edited.guarantees)
-            cures_all = is_all or not self._referee.is_lost(edited, self._budget)
+            cures_all = is_all or not self._oracle.is_lost(edited, self._budget)
         except GaveUp:
             self._give_up()
             return None
@@ -177,7 +179,7 @@ class HintSearch:
         return self._can_be_kept(self._game)
 
     def _can_be_kept(self, game: Game) -> bool:
-        meter = self._referee.meter
+        meter = self._oracle.meter
         with meter.budget(self._budget):
             return (not game.assumptions and game.reset is None) or check_assumptions(game, meter).can_be_kept
 
@@ -185,7 +187,7 @@ class HintSearch:
         """Whether the core is realizable after these changes."""
         if changes and changes not in self._cures:
             try:
-                self._cures[changes] = not self._referee.is_lost(changed(self._clash, changes), self._budget)
+                self._cures[changes] = not self._oracle.is_lost(changed(self._clash, changes), self._budget)
             except GaveUp:
                 self._give_up()
                 self._cures[changes] = False
@@ -193,7 +195,7 @@ class HintSearch:
 
     def _give_up(self) -> None:
         self.complete = False
-        self._referee.meter.spend(0)  # Raises again if it is the caller's budget that is spent.
+        self._oracle.meter.spend(0)  # Raises again if it is the caller's budget that is spent.
 
 
 def _extremes(signal: Signal) -> tuple[int, int]:

@@ -14,22 +14,25 @@ from dataclasses import dataclass, replace
 from functools import partial
 from typing import Literal
 
-from ..aig import FALSE, TRUE
-from ..circuit import Circuit
+from ..base.meter import Meter
+from ..base.options import Options
 from ..errors import GaveUp
-from ..game import Game, Latch, Property
-from ..meter import SECOND, Meter
-from ..options import Options
-from .limits import within_limits
-from .referee import Referee
+from ..game.closed_loop import under_controller
+from ..game.game import Game, Latch, Property
+from ..logic.aig import FALSE, TRUE
+from ..logic.circuit import Circuit
+from ..runtime.limits import Run, in_worker
+from .oracle import RealizabilityOracle
 
 Why = Literal["unreachable", "cannot-fail", "dodged"]
 """No controller triggers it; none can break it; this one never triggers it."""
 
 _LANES = 256
+"""Random plays side by side. Python's integers take this many bits at about the cost of one."""
 _MOST_CYCLES = 64
+"""Long enough for short counters to run up. What takes longer goes to the solver."""
 _SIMULATED_GATES = 200_000
-_WORK_BY_EFFORT = (SECOND // 8, SECOND // 2, 30 * SECOND)
+"""Gate evaluations in all, so that a large monitor gets fewer cycles."""
 
 
 @dataclass(frozen=True)
@@ -57,15 +60,15 @@ def idle_guarantees(game: Game, triggers: Sequence[int], controller: Circuit, op
     ]
     if not suspects:
         return []
-    return within_limits(partial(_confirm, suspects, _WORK_BY_EFFORT[options.effort]), list[Idle](), options)[
-        0
-    ]
+    run: Run[list[Idle]] = in_worker(
+        "explain", partial(_confirm, suspects, options.tuning.idle_work), options
+    )
+    return run.value or []
 
 
 def _closed_loop(game: Game, controller: Circuit, lits: Sequence[int]) -> tuple[Game, list[int]]:
     aig = game.aig.copy()
-    driven = dict(zip(game.controls, controller.build(aig), strict=True))
-    assumed, *rest = aig.substitute([game.assumed, *game.step.values(), *lits], driven)
+    assumed, *rest = under_controller(game, controller, aig, [game.assumed, *game.step.values(), *lits])
     latches = tuple(Latch(each.lit, lit, each.init) for each, lit in zip(game.latches, rest, strict=False))
     closed = Game(
         aig, (*game.inputs, *game.late), (), latches, (), (Property("", assumed),), reset=game.reset
@@ -113,7 +116,9 @@ def _never(game: Game, lit: int, budget: int, meter: Meter) -> bool:
     if lit == FALSE:
         return True
     try:
-        return not Referee(meter).is_lost(replace(game, guarantees=(Property("", lit ^ 1),)), budget)
+        return not RealizabilityOracle(meter).is_lost(
+            replace(game, guarantees=(Property("", lit ^ 1),)), budget
+        )
     except GaveUp:
         meter.spend(0)  # Raises again if it is the caller's budget that is spent.
         return False

@@ -10,24 +10,24 @@ from dataclasses import dataclass, replace
 from functools import partial
 from itertools import islice
 
+from ..base.meter import SECOND, Meter
+from ..base.options import Options
+from ..base.progress import Listener
+from ..base.tuning import Tuning
+from ..check.verify import check_counterstrategy
 from ..errors import GaveUp
-from ..game import Game
-from ..meter import SECOND, Meter
-from ..options import Options
-from ..progress import Listener
-from ..result import Result
-from ..verify import check_attack
+from ..game.game import Game
+from ..game.result import Result
+from ..runtime.limits import Limit, Run, in_worker
 from .core import Core, first_core, minimal_core, only
 from .hints import Hint, HintSearch, Signals
-from .limits import Limit, within_limits
+from .oracle import FASTEST, RealizabilityOracle
 from .play import Play, losing_play
-from .referee import FASTEST, Referee
 
-_CORE_WORK_BY_EFFORT = (20 * SECOND, 240 * SECOND, 3600 * SECOND)
-_SOLVE_WORK_BY_EFFORT = (SECOND, 3 * SECOND, 600 * SECOND)
-_HINT_WORK_BY_EFFORT = (SECOND // 2, SECOND, 60 * SECOND)
-_FASTEST_ATTACK_WORK = 2 * SECOND
+_FASTEST_PLAY_WORK = 2 * SECOND
+"""The least that is spent on a shorter play, which is only easier to read."""
 _MOST_HINTS = 8
+"""More would not be read."""
 
 
 @dataclass(frozen=True)
@@ -46,19 +46,19 @@ def explain(
 ) -> Explanation:
     """`result` refutes `game`, or a game that differs only in how its guarantees are cut into parts."""
     nothing_yet = Explanation(tuple(range(len(game.guarantees))), minimal=len(game.guarantees) == 1)
-    job = partial(investigate, game, result, signals, options.effort)
-    explanation, limit = within_limits(job, nothing_yet, options, listener)
-    return replace(explanation, limit=limit)
+    job = partial(investigate, game, result, signals, options.tuning)
+    run: Run[Explanation] = in_worker("explain", job, options, listener)
+    return replace(run.value or nothing_yet, limit=run.limit)
 
 
-def investigate(game: Game, result: Result, signals: Signals, effort: int, meter: Meter) -> Explanation:
+def investigate(game: Game, result: Result, signals: Signals, tuning: Tuning, meter: Meter) -> Explanation:
     assert result.attack is not None
-    inquiry = _Inquiry(game, Referee(meter, result.strategy), effort)
+    inquiry = _Inquiry(game, RealizabilityOracle(meter, result.strategy), tuning)
     inquiry.take(first_core(game, result.attack, result.strategy == FASTEST, meter))
     inquiry.find_play()
     played = inquiry.core.members
     inquiry.shrink_core()
-    if inquiry.make_attack_fastest() or inquiry.core.members != played:
+    if inquiry.make_fastest() or inquiry.core.members != played:
         inquiry.find_play()
     inquiry.find_hints(signals)
     return inquiry.found
@@ -67,8 +67,8 @@ def investigate(game: Game, result: Result, signals: Signals, effort: int, meter
 class _Inquiry:
     core: Core
 
-    def __init__(self, game: Game, referee: Referee, effort: int) -> None:
-        self._game, self._referee, self._meter, self._effort = game, referee, referee.meter, effort
+    def __init__(self, game: Game, oracle: RealizabilityOracle, tuning: Tuning) -> None:
+        self._game, self._oracle, self._meter, self._tuning = game, oracle, oracle.meter, tuning
         self.found = Explanation(())
 
     def _publish(self, found: Explanation) -> None:
@@ -81,32 +81,34 @@ class _Inquiry:
 
     def shrink_core(self) -> None:
         self._meter.progress("core")
-        budget = _SOLVE_WORK_BY_EFFORT[self._effort]
-        with suppress(GaveUp), self._meter.budget(_CORE_WORK_BY_EFFORT[self._effort]):
-            self.take(minimal_core(self._game, self.core, self._referee, budget, self.take))
+        budget = self._tuning.solve_work
+        with suppress(GaveUp), self._meter.budget(self._tuning.core_work):
+            self.take(minimal_core(self._game, self.core, self._oracle, budget, self.take))
 
-    def make_attack_fastest(self) -> bool:
-        """Whether a faster attack was called for, and found."""
+    def make_fastest(self) -> bool:
+        """Whether a faster counterstrategy was called for, and found."""
         if not self.core.fastest:
-            with suppress(GaveUp), self._meter.budget(max(_FASTEST_ATTACK_WORK, self._meter.work // 2)):
-                if attack := self._referee.attack_by(FASTEST, only(self._game, self.core.members)):
-                    check_attack(only(self._game, self.core.members), attack)
-                    self.core = replace(self.core, attack=attack, fastest=True)
+            with suppress(GaveUp), self._meter.budget(max(_FASTEST_PLAY_WORK, self._meter.work // 2)):
+                if counterstrategy := self._oracle.counterstrategy_by(
+                    FASTEST, only(self._game, self.core.members)
+                ):
+                    check_counterstrategy(only(self._game, self.core.members), counterstrategy)
+                    self.core = replace(self.core, counterstrategy=counterstrategy, fastest=True)
                     return True
         return False
 
     def find_play(self) -> None:
         self._meter.progress("play")
         core = self.core
-        with suppress(GaveUp), self._meter.budget(_CORE_WORK_BY_EFFORT[self._effort] // 4):
-            play = losing_play(self._game, core.members, core.attack, core.fastest, self._meter)
+        with suppress(GaveUp), self._meter.budget(self._tuning.core_work // 4):
+            play = losing_play(self._game, core.members, core.counterstrategy, core.fastest, self._meter)
             self._publish(replace(self.found, play=play))
 
     def find_hints(self, signals: Signals) -> None:
         self._meter.progress("hints")
-        budget = max(_HINT_WORK_BY_EFFORT[self._effort], self._meter.work // 4)
+        budget = max(self._tuning.hint_work, self._meter.work // 4)
         with suppress(GaveUp), self._meter.budget(budget):
-            search = HintSearch(self._game, self.core, self._referee, budget // 3)
+            search = HintSearch(self._game, self.core, self._oracle, budget // 3)
             for hint in islice(search.hints(signals), _MOST_HINTS):
                 self._publish(replace(self.found, hints=(*self.found.hints, hint)))
             self._publish(replace(self.found, all_hints_tried=search.complete))

@@ -1,8 +1,8 @@
-"""One losing play: the environment follows its attack, and the controller holds out as long as it can.
+"""One losing play: the controller holds out against the counterstrategy for as long as it can.
 
-With the attack's moves built in, only the controls are left to choose, so a play is a model of the
-logic unrolled. A fastest attack has one round a cycle, and the best controller is the one that visits
-them all. Among such plays the least surprising is chosen: the guarantees outside the core are kept,
+With the environment's moves built in, only the controls are left to choose, so a play is a model of the
+logic unrolled. A fastest counterstrategy has one round a cycle, and the best controller visits them
+all. Among such plays the least surprising is chosen: the guarantees outside the core are kept,
 flip-flops start at their declared values, and the controls are low unless they have a reason.
 """
 
@@ -12,14 +12,15 @@ from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 
-from ..aig import TRUE, Aig
-from ..certificate import Attack, Round
-from ..cnf import Solver
+from ..base.meter import SECOND, Meter
 from ..errors import GaveUp, ProofFailed
-from ..game import Game
-from ..meter import SECOND, Meter
+from ..game.certificate import Counterstrategy, Round
+from ..game.game import Game
+from ..logic.aig import TRUE, Aig
+from ..solvers.sat import Solver
 
 _POLISH_WORK = SECOND // 4
+"""For making a play less surprising, which it is right without."""
 
 
 @dataclass(frozen=True)
@@ -35,20 +36,22 @@ class Play:
     """No controller can keep the core for more cycles."""
 
     def values(self, aig: Aig) -> list[int]:
-        """The same for every literal."""
+        """The value of every literal of `aig`, with cycle k as bit k."""
         return aig.simulate(self.leaves, self.cycles)
 
 
-def losing_play(game: Game, core: Sequence[int], attack: Attack, fastest: bool, meter: Meter) -> Play:
-    """`attack` wins against the guarantees at the places `core`."""
+def losing_play(
+    game: Game, core: Sequence[int], counterstrategy: Counterstrategy, fastest: bool, meter: Meter
+) -> Play:
+    """`counterstrategy` wins against the guarantees at the places `core`."""
     unrolling = _Unrolling(game, core, meter)
-    unrolling.enter(attack.rounds[0])
+    unrolling.enter(counterstrategy.rounds[0])
     if fastest:
-        for each in attack.rounds[1:]:
+        for each in counterstrategy.rounds[1:]:
             unrolling.survive()
             unrolling.enter(each)
     else:
-        _hold_out(unrolling, attack.rounds[1:])
+        _hold_out(unrolling, counterstrategy.rounds[1:])
     leaves = unrolling.least_surprising()
     cycles = len(unrolling.frames)
     return Play(cycles, leaves, _replay(game, core, leaves, cycles), fastest)

@@ -9,9 +9,10 @@ from __future__ import annotations
 from collections.abc import Container
 from dataclasses import dataclass
 
-from ..aig import Aig
+from ..logic.aig import Aig
 
 _MOST_UNNAMED_TERMS = 16
+"""More are kept as one term, since a list of nameless ones explains nothing."""
 
 
 @dataclass(frozen=True)

@@ -1,38 +1,44 @@
-"""BDD: the cofactor method.
+"""BDD: the cofactor method, which is the paper's baseline. Paper, section IV-A.
 
-With the later controls quantified away, the relation's two cofactors by a control show where it must
-be 1 and where it must be 0. A variable is dropped whenever those sets stay apart without it, and
-Coudert and Madre's restrict then spends the remaining freedom on a small BDD. The function is
-substituted for the control, and in the end every BDD node becomes a multiplexer.
+    for each control v:
+        P := exists later controls. S
+        must be 1 := P[v = 1] and not P[v = 0], and the reverse for 0
+        drop each variable without which the two sets stay apart
+        f := a small function between them
+        S := S with f for v
+
+In the end every BDD node becomes a multiplexer.
+
+Ours differs: the variables that cost most to read are the first to be dropped.
 """
 
 from __future__ import annotations
 
 from collections.abc import Sequence
 
-from ..circuit import Circuit
-from ..cudd import Bdd, Manager
-from ..meter import Meter
-from ..relation import Relation
+from ..base.meter import Meter
+from ..logic.circuit import Circuit
+from ..solvers.cudd import Bdd, Manager
+from ..strategy.permissive import PermissiveStrategy
 
 
-def extract(relation: Relation, meter: Meter) -> Circuit:
-    aig, controls = relation.aig, relation.controls
-    manager = Manager(meter, relation.order)
+def by_cofactors(strategy: PermissiveStrategy, meter: Meter) -> Circuit:
+    aig, controls = strategy.aig, strategy.controls
+    manager = Manager(meter, strategy.order)
     meter.progress("extract", "building the strategy")
-    care, allowed = manager.build(aig, [relation.care, relation.allowed])
-    strategy = care & allowed
+    care, allowed = manager.build(aig, [strategy.care, strategy.allowed])
+    moves = care & allowed
     del care, allowed
     manager.reorder()
     functions = []
     for index, control in enumerate(controls):
         meter.progress("extract", f"control {index + 1} of {len(controls)}")
-        choices = strategy.exists(manager.cube(controls[index + 1 :]))
+        choices = moves.exists(manager.cube(controls[index + 1 :]))
         may_be_1, may_be_0 = (choices.cofactor(manager.var(control ^ sign)) for sign in (0, 1))
-        functions.append(_separate(may_be_1 & ~may_be_0, may_be_0 & ~may_be_1, relation.reads))
-        strategy = strategy.compose({control: functions[-1]})
+        functions.append(_separate(may_be_1 & ~may_be_0, may_be_0 & ~may_be_1, strategy.reads))
+        moves = moves.compose({control: functions[-1]})
     # Only the functions are left, so this reordering shrinks the circuit itself.
-    strategy = choices = may_be_1 = may_be_0 = manager.true
+    moves = choices = may_be_1 = may_be_0 = manager.true
     manager.reorder()
     return Circuit.cut(aig, manager.export(aig, functions))
 

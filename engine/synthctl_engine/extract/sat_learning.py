@@ -1,11 +1,20 @@
-"""Learns each control's function clause by clause, from two incremental SAT solvers.
+"""SyInt with IntLearn, the core of SL and SLN. Paper, sections III-C and III-D.
 
-Controls not yet learned count as inputs, so no quantifier is needed. For one control, the points
-where only 1 is allowed and those where only 0 is are disjoint, and any function between them will
-do. One solver finds a point of the first set that is not yet covered; the other shrinks it to a
-minimal cube clear of the second. Both polarities are learned in step, and the first to finish wins.
-A control whose cover grows large waits until the others are done, and is then learned from samples.
-A second pass, with all other controls fixed, drops the literals and cubes that are no longer needed.
+    for each control v, with those not yet learned taken as inputs:
+        M1, M0 := the points where v must be 1, and where it must be 0
+        f := true
+        while some point d satisfies M0 and f:        IntLearn
+            f := f and not PCore(d, M1)
+        S := S and (v <-> f)
+    second pass: drop each literal and clause that is no longer needed
+
+M1, M0 and IntLearn are in `sat_oracle.py`, and PCore is `Solver.minimal_core`. The dependency
+optimization lets f read other controls (`Network.dependents`) and gates of the monitor
+(`_auxiliary_signals`), as long as they do not depend on v.
+
+Ours differs: f and its complement are learned in step, and the first to finish wins. Only the gates
+nearest v are offered. A control whose cover grows large waits until the others are done, and is then
+learned from samples (`sat_sampling.py`). One pair of solvers serves all controls.
 """
 
 from __future__ import annotations
@@ -13,34 +22,40 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
-from ..circuit import Circuit
-from ..cover import Cover, factored
-from ..meter import Meter
-from ..relation import Relation
-from .network import Network
-from .sat_oracle import Cube, Oracle
+from ..base.meter import Meter
+from ..logic.aig import Cube
+from ..logic.circuit import Circuit
+from ..logic.network import Network
+from ..strategy.permissive import PermissiveStrategy
+from .cover import Cover, factored
+from .sat_oracle import Oracle
 from .sat_sampling import sampled_cubes
 
 _FIRST_ROUND_LITERALS = 100
+"""Past this, cores are doing badly, and the control waits to be learned from samples."""
 _LITERALS_GROWTH = 12
+"""The limit's factor from round to round. A failed round's cubes are lost, so it is steep."""
 _NEAREST_GATES = 24
+"""Monitor gates offered to one control. Each more makes every core dearer."""
 _DEFINING_GATES = 3
+"""The nearest gates that are tested for being the control's function, at two SAT calls each."""
 _MOST_GATES_WEIGHED = 30
+"""The most that copying one monitor gate's cone counts for, in literals."""
 
 
-def learn_controller(relation: Relation, meter: Meter, reuse: bool) -> Circuit:
-    """With `reuse`, a control may read any control or monitor gate that does not depend on it."""
-    learner = _Learner(relation, meter, reuse)
+def sy_int_learn(strategy: PermissiveStrategy, meter: Meter, reuse: bool) -> Circuit:
+    """SyInt with IntLearn. `reuse` turns the dependency optimization on."""
+    learner = _Learner(strategy, meter, reuse)
     # Those that go first may read the rest.
-    waiting = list(relation.most_tied_first or relation.controls)
+    waiting = list(strategy.most_dependent_first or strategy.controls)
     most_literals = _FIRST_ROUND_LITERALS
     while waiting:
         waiting = [control for control in waiting if not learner.learn(control, most_literals)]
         most_literals *= _LITERALS_GROWTH
-    for index, control in enumerate(relation.controls):
-        meter.progress("extract", f"second pass, control {index + 1} of {len(relation.controls)}")
-        learner.revisit(control)
-    return factored(relation.aig, learner.covers, relation.controls)
+    for index, control in enumerate(strategy.controls):
+        meter.progress("extract", f"second pass, control {index + 1} of {len(strategy.controls)}")
+        learner.second_pass(control)
+    return factored(strategy.aig, learner.covers, strategy.controls)
 
 
 @dataclass
@@ -53,25 +68,25 @@ class _Attempt:
 
 
 class _Learner:
-    def __init__(self, relation: Relation, meter: Meter, reuse: bool) -> None:
-        self.relation, self.aig, self.meter, self.reuse = relation, relation.aig, meter, reuse
-        self.oracle = Oracle(relation, meter)
-        self.network = Network(self.aig, relation.controls)
+    def __init__(self, strategy: PermissiveStrategy, meter: Meter, reuse: bool) -> None:
+        self.strategy, self.aig, self.meter, self.reuse = strategy, strategy.aig, meter, reuse
+        self.oracle = Oracle(strategy, meter)
+        self.network = Network(self.aig, strategy.controls)
         self.covers: dict[int, Cover] = {}
         self.copied: set[int] = set()
         self.readers: dict[int, list[int]] = {}
-        for gate in relation.signals if reuse else ():
+        for gate in strategy.signals if reuse else ():
             for lit in self.aig.operands(gate):
                 self.readers.setdefault(lit & ~1, []).append(gate)
 
     def learn(self, control: int, most_literals: int) -> bool:
         """Define the control, unless that takes more than `most_literals`."""
-        self.meter.progress("extract", f"control {len(self.covers) + 1} of {len(self.relation.controls)}")
+        self.meter.progress("extract", f"control {len(self.covers) + 1} of {len(self.strategy.controls)}")
         dependents = self.network.dependents(control)
-        on, off = self.oracle.must_be(control, dependents)
+        on, off = self.oracle.m1_m0(control, dependents)
         barred = dependents if self.reuse else {control, *self.covers}
-        leaves = [*self.relation.reads, *(other for other in self.relation.controls if other not in barred)]
-        gates = self._nearest_gates(control)
+        leaves = [*self.strategy.reads, *(other for other in self.strategy.controls if other not in barred)]
+        gates = self._auxiliary_signals(control)
         if evident := self._evident(on, off, gates):
             self._define(control, evident)
             return True
@@ -79,7 +94,10 @@ class _Learner:
             pairs = [sampled_cubes(self.oracle, on, off, leaves)]
         else:
             choices = [leaves, [*gates, *leaves]] if gates else [leaves]
-            pairs = [(self.oracle.cubes(on, off, each), self.oracle.cubes(off, on, each)) for each in choices]
+            pairs = [
+                (self.oracle.int_learn(on, off, each), self.oracle.int_learn(off, on, each))
+                for each in choices
+            ]
         attempts = [_Attempt(cubes, inverted=cubes is pair[1]) for pair in pairs for cubes in pair]
         while not (
             leader := min(attempts, key=lambda attempt: (attempt.cost, not attempt.finished))
@@ -91,10 +109,11 @@ class _Learner:
         self._define(control, Cover(tuple(cubes), leader.inverted))
         return True
 
-    def revisit(self, control: int) -> None:
+    def second_pass(self, control: int) -> None:
+        """With every other control fixed, drop the literals and cubes that this one no longer needs."""
         cover = self.covers[control]
         if cover.literals > 1:
-            on, off = self.oracle.must_be(control, self.network.dependents(control))[
+            on, off = self.oracle.m1_m0(control, self.network.dependents(control))[
                 :: -1 if cover.inverted else 1
             ]
             cubes = self.oracle.irredundant(self.oracle.widened(cover.cubes, off), on)
@@ -135,12 +154,12 @@ class _Learner:
         self.oracle.define(control, function)
         self.copied.update(self.aig.gates([function]))
 
-    def _nearest_gates(self, control: int) -> list[int]:
-        """The monitor's gates that are combined with the control soonest, and do not depend on it."""
+    def _auxiliary_signals(self, control: int) -> list[int]:
+        """The dependency optimization: the monitor's gates nearest the control that do not depend on it."""
         if control not in self.readers:
             return []
-        usable = set(self.network.independent(control, self.relation.signals))
-        self.meter.spend(len(self.relation.signals) // 2)
+        usable = set(self.network.independent(control, self.strategy.signals))
+        self.meter.spend(len(self.strategy.signals) // 2)
         nearest: dict[int, None] = {}
         reached, seen = [control], {control}
         for signal in reached:

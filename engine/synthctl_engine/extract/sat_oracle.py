@@ -1,39 +1,38 @@
-"""The two incremental solvers behind SAT-based learning.
+"""M1, M0 and IntLearn on two incremental solvers. Paper, section III-D.
 
-Both hold the relation twice: one copy allows its move and the other does not. Assumptions give one
-control opposite values in the two copies and keep those not yet learned equal, so the same solvers,
-with all that they have learned, serve every control in both polarities.
+Both solvers hold the strategy S twice: one copy allows its move and the other does not. Assumptions give
+one control opposite values in the two copies and keep those not yet learned equal. So the same solvers,
+with all that they have learned, serve every control in both polarities. The paper starts new ones for
+each control.
 """
 
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
 
-from ..aig import TRUE
-from ..cnf import Solver
-from ..meter import Meter
-from ..relation import Relation
-
-Cube = tuple[int, ...]
+from ..base.meter import Meter
+from ..logic.aig import Cube, constants
+from ..solvers.sat import Solver
+from ..strategy.permissive import PermissiveStrategy
 
 
 class Oracle:
-    def __init__(self, relation: Relation, meter: Meter) -> None:
-        self.aig = aig = relation.aig
-        self.twin = {control: aig.leaf() for control in relation.controls}
-        self._same = {control: aig.leaf() for control in relation.controls}
+    def __init__(self, strategy: PermissiveStrategy, meter: Meter) -> None:
+        self.aig = aig = strategy.aig
+        self.twin = {control: aig.leaf() for control in strategy.controls}
+        self._same = {control: aig.leaf() for control in strategy.controls}
         self._defined: dict[int, int] = {}
         self.finder, self.checker = self._solvers = [Solver(aig, meter, easy_calls=True) for _ in range(2)]
-        (refused,) = aig.substitute([relation.allowed ^ 1], self.twin)
-        known = {lit & ~1: TRUE ^ (lit & 1) for lit in aig.conjuncts(refused)}
-        both = aig.all_([relation.care, refused, *aig.substitute([relation.allowed], known)])
+        (refused,) = aig.substitute([strategy.allowed ^ 1], self.twin)
+        known = constants(aig.conjuncts(refused))
+        both = aig.all_([strategy.care, refused, *aig.substitute([strategy.allowed], known)])
         for solver in self._solvers:
-            solver.encode([*relation.reads, *relation.signals])
+            solver.encode([*strategy.reads, *strategy.signals])
             solver.require(both)
         for control, same in self._same.items():
-            self._tie(same, control, self.twin[control])
+            self._equate(same, control, self.twin[control])
 
-    def _tie(self, when: int, a: int, b: int) -> None:
+    def _equate(self, when: int, a: int, b: int) -> None:
         for solver in self._solvers:
             solver.add([when ^ 1, a ^ 1, b])
             solver.add([when ^ 1, a, b ^ 1])
@@ -43,18 +42,21 @@ class Oracle:
         for solver in self._solvers if control in self._defined else ():
             solver.add([self._defined[control] ^ 1])
         self._defined[control] = active = self.aig.leaf()
-        self._tie(active, control, function)
-        self._tie(active, self.twin[control], *self.aig.substitute([function], self.twin))
+        self._equate(active, control, function)
+        self._equate(active, self.twin[control], *self.aig.substitute([function], self.twin))
 
-    def must_be(self, control: int, dependents: set[int]) -> tuple[list[int], list[int]]:
-        """Assumptions for the points where the control must be 1, and for those where it must be 0."""
+    def m1_m0(self, control: int, dependents: set[int]) -> tuple[list[int], list[int]]:
+        """M1 and M0, as assumptions: the points where the control must be 1, and where it must be 0."""
         context = [active for other, active in self._defined.items() if other != control]
         context += [same for other, same in self._same.items() if other not in dependents]
         twin = self.twin[control]
         return [*context, control, twin ^ 1], [*context, control ^ 1, twin]
 
-    def cubes(self, on: list[int], off: list[int], signals: Sequence[int]) -> Iterator[Cube]:
-        """Minimal cubes over `signals`, clear of `off`, until they cover `on`. Early signals go first."""
+    def int_learn(self, on: list[int], off: list[int], signals: Sequence[int]) -> Iterator[Cube]:
+        """IntLearn: minimal cubes over `signals`, clear of `off`, until they cover `on`.
+
+        Early signals are preferred.
+        """
         active, signals = self.aig.leaf(), list(signals)
         used: dict[int, None] = {}
         try:

@@ -10,18 +10,21 @@ from __future__ import annotations
 import random
 from collections.abc import Iterator, Sequence
 
-from ..cnf import Solver
-from ..samples import Samples, most_telling_literal
-from .sat_oracle import Cube, Oracle
+from ..logic.aig import Cube
+from ..solvers.sat import Solver
+from ..symbolic.samples import Samples, most_telling_literal
+from .sat_oracle import Oracle
 
 _MODELS_PER_DRAW = 40
+"""Enough samples to rank the literals, at one SAT call each."""
 _FEWEST_UNCOVERED = 12
+"""Samples. Fewer would steer the next cube by chance, so more are drawn."""
 
 
 def sampled_cubes(
     oracle: Oracle, on: list[int], off: list[int], signals: Sequence[int]
 ) -> tuple[Iterator[Cube], Iterator[Cube]]:
-    """As `Oracle.cubes`, for the function and for its complement, which share their samples."""
+    """Yield cubes that cover `on`, and cubes that cover `off`. The two covers share their samples."""
     rng = random.Random(0)
     ones, zeros = _Set(on, signals, rng), _Set(off, signals, rng)
     for each in (ones, zeros):

@@ -1,15 +1,16 @@
-"""SLN: SAT-based learning without the dependency optimization.
+"""SLN: SyInt with IntLearn, without the dependency optimization. Paper, sections III-D and IV-A.
 
 A control reads inputs, latches and the controls after it, and nothing else.
+`sat_learning.py` has the algorithm, and where ours differs.
 """
 
 from __future__ import annotations
 
-from ..circuit import Circuit
-from ..meter import Meter
-from ..relation import Relation
-from .sat_learning import learn_controller
+from ..base.meter import Meter
+from ..logic.circuit import Circuit
+from ..strategy.permissive import PermissiveStrategy
+from .sat_learning import sy_int_learn
 
 
-def extract(relation: Relation, meter: Meter) -> Circuit:
-    return learn_controller(relation, meter, reuse=False)
+def without_dependencies(strategy: PermissiveStrategy, meter: Meter) -> Circuit:
+    return sy_int_learn(strategy, meter, reuse=False)

@@ -1,11 +1,14 @@
-"""The ways to compute a winning region. Each returns a Region, or the Attack that refutes the game."""
+"""The ways to compute the winning region W, which the paper takes as given.
+
+Each returns a Region, or the Counterstrategy that refutes the game.
+"""
 
 from __future__ import annotations
 
 from functools import partial
 
+from ..reduce.reset import RegionMethod, solve_with_reset
 from . import bdd, sat
-from .reset import RegionMethod, solve_with_reset
 
 REGION_METHODS: dict[str, RegionMethod] = {
     "bdd": partial(solve_with_reset, bdd.solve),

@@ -10,26 +10,28 @@ from __future__ import annotations
 from contextlib import suppress
 from itertools import count
 
-from ..certificate import Attack, Pairs, Region
-from ..circuit import Circuit
-from ..cudd import simplified
+from ..base import tuning
+from ..base.meter import Meter
 from ..errors import GaveUp
-from ..game import Game
-from ..meter import Meter
-from ..symbolic import SymbolicGame
-from .bdd_attack import fastest_attack
-from .pairs import unreachable_pairs, without_pairs
+from ..game.certificate import Counterstrategy, Mutexes, Region
+from ..game.game import Game
+from ..logic.circuit import Circuit
+from ..solvers.cudd import simplified
+from ..symbolic.mutexes import bound_by_mutexes, find_mutexes
+from ..symbolic.transitions import SymbolicGame
+from .bdd_counter import fastest_counterstrategy
 
-_WORTH_PAIRS_NODES, _WORTH_SIFTING_NODES = 500, 450
+_WORTH_SIFTING_NODES = 450
+"""A smaller region is quick in any order."""
 
 
-def solve(game: Game, meter: Meter) -> Region | Attack:
+def solve(game: Game, meter: Meter) -> Region | Counterstrategy:
     meter.progress("region", "building BDDs")
     symbolic = SymbolicGame(game, meter)
     manager = symbolic.manager
     start = manager.cube(game.initial_cube)
-    winning = plausible = manager.true
-    absent: Pairs | None = None
+    winning = reach_bound = manager.true
+    mutexes: Mutexes | None = None
     sift_at = _WORTH_SIFTING_NODES
     for iteration in count(1):
         if winning.size() > sift_at:
@@ -38,15 +40,15 @@ def solve(game: Game, meter: Meter) -> Region | Attack:
             sift_at = max(sift_at, 3 * winning.size() // 2)
         meter.progress("region", f"iteration {iteration}, {manager.live} BDD nodes")
         meter.spend(100)
-        previous, winning = winning, simplified(symbolic.controllable(winning), plausible)
+        previous, winning = winning, simplified(symbolic.controllable(winning), reach_bound)
         if not start <= winning:
-            return fastest_attack(symbolic, iteration, [previous, winning], plausible)
-        if previous & plausible <= winning:
+            return fastest_counterstrategy(symbolic, iteration, [previous, winning], reach_bound)
+        if previous & reach_bound <= winning:
             break
-        if absent is None and winning.size() > _WORTH_PAIRS_NODES:
-            absent, found = (), unreachable_pairs(game, meter)
+        if mutexes is None and winning.size() > tuning.MUTEX_REGION_NODES:
+            mutexes, found = (), find_mutexes(game, meter)
             with suppress(GaveUp):
-                absent, plausible = found, without_pairs(game, found, manager)
+                mutexes, reach_bound = found, bound_by_mutexes(game, found, manager)
     aig = game.aig.copy()
-    inside = Circuit.cut(aig, [aig.and_(*manager.export(aig, [winning, plausible]))])
-    return Region(inside, maximal=True, order=symbolic.order(), absent=absent)
+    inside = Circuit.cut(aig, [aig.and_(*manager.export(aig, [winning, reach_bound]))])
+    return Region(inside, order=symbolic.order(), mutexes=mutexes)

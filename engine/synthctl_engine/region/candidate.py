@@ -5,12 +5,12 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 
-from ..aig import FALSE, constants
-from ..certificate import Attack, Round
-from ..circuit import Circuit
-from ..cnf import Solver
-from ..game import Game
-from ..meter import Meter
+from ..base.meter import Meter
+from ..game.certificate import Counterstrategy, Round
+from ..game.game import Game
+from ..logic.aig import FALSE, constants
+from ..logic.circuit import Circuit
+from ..solvers.sat import Solver
 
 
 class Candidate:
@@ -60,7 +60,7 @@ class Candidate:
         for outcome in self._outcomes:
             self._forbid(cube, *outcome)
 
-    def attack(self) -> Attack:
+    def counterstrategy(self) -> Counterstrategy:
         """Each cube is lost through those found before it, so play runs through them backwards."""
         self.meter.progress("attack")
         aig, rounds = self.aig, []
@@ -71,7 +71,7 @@ class Candidate:
                 late = {lit: aig.mux(wins, choice[lit], other) for lit, other in late.items()}
             moves = ([aig.all_(sorted(cube))], list(constants(inputs).values()), list(late.values()))
             rounds.append(Round(*(Circuit.cut(aig, each) for each in moves)))
-        return Attack(tuple(reversed(rounds)))
+        return Counterstrategy(tuple(reversed(rounds)))
 
     def _outside(self, cubes: Sequence[frozenset[int]]) -> int:
         return self.aig.any_(self.aig.all_(sorted(cube)) for cube in cubes)

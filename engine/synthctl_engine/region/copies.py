@@ -9,12 +9,12 @@ from __future__ import annotations
 from dataclasses import replace
 from itertools import permutations
 
-from ..arena import substituted
-from ..certificate import Solution
-from ..circuit import Circuit
-from ..game import Game
-from ..meter import Meter
-from .guess import constant_controls
+from ..base.meter import Meter
+from ..game.certificate import Solution
+from ..game.game import Game
+from ..logic.circuit import Circuit
+from ..reduce.reduced import substituted
+from .constants import constant_controls
 
 
 def copied_controls(game: Game, meter: Meter) -> Solution | None:

@@ -11,27 +11,28 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 
-from ..aig import constants
-from ..certificate import Attack, Region
-from ..circuit import Circuit
-from ..cnf import Solver
+from ..base.meter import SECOND, Meter
 from ..errors import GaveUp
 from ..extract import extraction_method
-from ..game import Game
-from ..meter import SECOND, Meter
-from ..relation import build_relation
+from ..game.certificate import Counterstrategy, Region
+from ..game.game import Game
+from ..logic.aig import constants
+from ..logic.circuit import Circuit
+from ..solvers.sat import Solver
+from ..strategy.permissive import build_strategy
 from .candidate import Candidate
-from .unreachable import Widener
+from .generalize import Generalizer
 
 _ANSWERS_BEFORE_CONTROLLER = 48
+"""This many answers in a row with no state lost suggest a datapath."""
 
 
-def solve(game: Game, meter: Meter) -> Region | Attack:
-    # Leaving out unreachable states is quicker, but the cubes then make no attack.
+def solve(game: Game, meter: Meter) -> Region | Counterstrategy:
+    # Leaving out unreachable states is quicker, but the cubes then make no counterstrategy.
     if not game.late and (region := learn_region(game, meter)):
         return region
     learner = _Learner(game, meter, widen=False)
-    return learner.region() if learner.wins() else learner.candidate.attack()
+    return learner.region() if learner.wins() else learner.candidate.counterstrategy()
 
 
 def learn_region(game: Game, meter: Meter) -> Region | None:
@@ -45,13 +46,13 @@ class _Learner:
         self.game, self.meter = game, meter
         self.candidate = Candidate(game, meter)
         self.aig = self.candidate.aig
-        self.widener = Widener(self.candidate) if widen else None
+        self.generalizer = Generalizer(self.candidate) if widen else None
         self.initial = set(game.initial_cube)
         self.began = meter.work
         self.next_controller_at = 0
 
     def region(self) -> Region:
-        return Region(Circuit.cut(self.aig, [self.candidate.inside()]), maximal=True)
+        return Region(Circuit.cut(self.aig, [self.candidate.inside()]))
 
     def wins(self) -> bool:
         """Passes over a frozen target, until one finds no escape from it."""
@@ -82,8 +83,8 @@ class _Learner:
             if self.initial.isdisjoint(lit ^ 1 for lit in cube):
                 candidate.exclude(cube, inputs)
                 return False
-            if self.widener:
-                cube = self.widener.widened(cube, inputs)
+            if self.generalizer:
+                cube = self.generalizer.widened(cube, inputs)
             candidate.exclude(cube, inputs)
             escapes.add([lit ^ 1 for lit in cube])
         return True
@@ -99,8 +100,8 @@ class _Learner:
         self.next_controller_at = self.meter.work + 4 * work
         try:
             with self.meter.budget(work):
-                relation = build_relation(self.game, self.region(), self.meter)
-                controller = extraction_method("sl")(relation, self.meter)
+                strategy = build_strategy(self.game, self.region(), self.meter)
+                controller = extraction_method("sl")(strategy, self.meter)
         except GaveUp:
             return
         self._copy(escapes, fails, dict(zip(self.game.controls, controller.build(self.aig), strict=True)))

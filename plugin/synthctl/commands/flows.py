@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import argparse
 
-from ..files import flows_folder
+from ..support.files import flows_folder
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -12,10 +12,11 @@ import sys
 import tempfile
 from pathlib import Path
 
-from .. import diagnostics, files
-from ..manual import PAGES
+from .. import diagnostics
+from ..support import files
+from ..support.manual import PAGES
 
-SHIM = Path(__file__).resolve().parents[1] / "shim.cc"
+SHIM = Path(__file__).resolve().parents[1] / "hosts" / "shim.cc"
 # 127 tells the shim that this environment has lost the package.
 _BOOTSTRAP = """\
 import sys

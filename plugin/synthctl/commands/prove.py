@@ -5,15 +5,18 @@ from __future__ import annotations
 import argparse
 import io
 
-from .. import diagnostics, files
-from ..cli import add_options
+from .. import diagnostics
 from ..gatelevel.proof import Counterexample, Proof, elaborate, read_header
-from ..host import Host
 from ..hosts.embedded import in_yosys
-from ..options import PROOF
+from ..support import files
+from ..support.options import PROOF
+from ..yosys.host import Host
+from .cli import add_options
 
 _DEFAULT_SECONDS = 600
+"""Long enough for most proofs, and short enough that a build ends."""
 _PERIOD = 10
+"""Nanoseconds, as in the test bench."""
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -7,14 +7,15 @@ import os
 import tempfile
 from pathlib import Path
 
-from .. import diagnostics, files
-from ..cli import add_options
-from ..frontend import monitor_read
-from ..host import Host
+from .. import diagnostics
+from ..frontend.read import monitor_read
 from ..hosts.embedded import in_yosys
-from ..options import FRONTEND_GROUPS, pass_options, read_options
-from ..passes import run_pass
-from ..text import require_readable
+from ..passes.entry import run_pass
+from ..support import files
+from ..support.options import FRONTEND_GROUPS, pass_options, read_options
+from ..support.text import require_readable
+from ..yosys.host import Host
+from .cli import add_options
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

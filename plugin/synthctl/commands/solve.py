@@ -6,24 +6,31 @@ import argparse
 import json
 import time
 from dataclasses import replace
-from typing import Any, Literal
+from functools import partial
+from typing import Any
 
-from synthctl_engine import Game, Options, Result, synthesize
-from synthctl_engine.progress import Listener
-from synthctl_engine.syntcomp import (
+from synthctl_engine import Game, Options, Result
+from synthctl_engine.toolkit import (
     AigerFile,
+    Limit,
+    Listener,
     Specification,
     ascii_aiger,
     binary_aiger,
     check_header,
+    in_worker,
     read_specification,
+    synthesize_traced,
+    vacuity,
 )
 
-from .. import diagnostics, files, progress
-from ..cli import add_options
-from ..failures import print_warning
-from ..options import ALLOW_VACUOUS, REPORT, SEARCH, engine_options
-from ..text import read_bytes
+from .. import diagnostics
+from ..support import files, progress
+from ..support.failures import print_warning
+from ..support.options import ALLOW_VACUOUS, REPORT, SEARCH, TRACE, engine_options
+from ..support.text import read_bytes
+from ..support.trace import tracing
+from .cli import add_options
 
 _STATUS = {"realizable": 10, "unrealizable": diagnostics.UNREALIZABLE, "unknown": diagnostics.UNKNOWN}
 
@@ -34,25 +41,25 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("-o", "--output", metavar="OUT.aag", help="write the solution here, not to stdout")
     parser.add_argument("--witness", metavar="W.aag", help="write the solution's inductive invariant")
     parser.add_argument("--realizability", action="store_true", help="give the verdict alone")
-    add_options(parser, {"The game": [ALLOW_VACUOUS], "The search": SEARCH, "The outcome": [REPORT]})
+    add_options(parser, {"The game": [ALLOW_VACUOUS], "The search": SEARCH, "The outcome": [REPORT, TRACE]})
 
 
 def main(args: argparse.Namespace) -> int:
     if args.realizability and (args.output or args.witness):
         raise diagnostics.bad_usage("--realizability writes no solution and no witness", "synthctl solve")
-    files.require_writable(args.output, args.witness, args.report)
-    files.require_distinct((args.spec,), args.output, args.witness, args.report)
+    files.require_writable(args.output, args.witness, args.report, args.trace)
+    files.require_distinct((args.spec,), args.output, args.witness, args.report, args.trace)
     options = engine_options(vars(args))
     started = time.monotonic()
     spec = _read(args.spec)
     seconds = {"read": time.monotonic() - started}
-    with progress.display() as listener:
+    with progress.display() as listener, tracing(args.trace) as tracer:
         limit = None
         if spec.game.assumptions and not args.allow_vacuous:
             limit = _check_constraints(spec.game, args.spec, options, listener)
         result = Result(verdict="unknown", limit=limit)
         if limit is None:
-            result = synthesize(spec.game, _time_left(options, started), listener)
+            result = synthesize_traced(spec.game, _time_left(options, started), listener, tracer)
     seconds |= result.seconds
 
     report: dict[str, Any] = {"format": 1, "verdict": result.verdict, "strategy": result.strategy}
@@ -81,19 +88,12 @@ def main(args: argparse.Namespace) -> int:
     return _STATUS[result.verdict]
 
 
-def _check_constraints(
-    game: Game, path: str, options: Options, listener: Listener
-) -> Literal["timeout", "memory"] | None:
+def _check_constraints(game: Game, path: str, options: Options, listener: Listener) -> Limit | None:
     """Refuse constraints that a controller could cheat. Returns the limit that left this open, if any."""
-    from synthctl_engine import vacuity
-    from synthctl_engine.explain.limits import within_limits
-
     if vacuity.is_plainly_sound(game):
         return None
-    found: vacuity.Vacuity | None
-    found, limit = within_limits(
-        lambda meter: meter.offer(vacuity.check_assumptions(game, meter)), None, options, listener
-    )
+    run = in_worker("assumptions", partial(vacuity.check_assumptions, game), options, listener)
+    found, limit = run.value, run.limit
     names = [each.name for each in game.assumptions]
     if found is None:
         if limit is None:
@@ -117,8 +117,7 @@ def _core(game: Game, result: Result, options: Options) -> dict[str, Any]:
     members: tuple[int, ...] = (0,)
     minimal = True
     if len(game.guarantees) > 1:
-        from synthctl_engine.explain.hints import Signals
-        from synthctl_engine.explain.inquiry import explain
+        from synthctl_engine.explain import Signals, explain
 
         explanation = explain(game, result, Signals(), options)
         members, minimal = explanation.core, explanation.minimal

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from .. import diagnostics
 from ..hosts.embedded import EmbeddedHost, in_yosys
-from ..text import read_text
+from ..support.text import read_text
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

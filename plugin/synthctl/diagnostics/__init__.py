@@ -13,5 +13,5 @@ from .failure import Failure as Failure
 from .invocation import *
 from .monitors import *
 from .netlists import *
-from .steering import *
+from .suspicious import *
 from .verdicts import *

@@ -10,6 +10,7 @@ UNREALIZABLE = 20
 UNKNOWN = 30
 
 _MOST_LISTED = 6
+"""Names in a message, so that it stays a line or two."""
 
 
 class Failure(Exception):

@@ -10,9 +10,10 @@ from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 
-from synthctl_engine.aig import FALSE, TRUE, Aig
+from synthctl_engine.toolkit import FALSE, TRUE, Aig
 
 _LONGEST_INLINE = 60
+"""Characters. A longer expression is easier to read on a wire of its own."""
 
 
 @dataclass(frozen=True)

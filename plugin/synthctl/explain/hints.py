@@ -4,10 +4,9 @@ from __future__ import annotations
 
 from collections import defaultdict
 
-from synthctl_engine.explain import changes
-from synthctl_engine.explain.hints import Hint, Signals
+from synthctl_engine.explain import Hint, Signals, changes
 
-from ..monitor import Monitor
+from ..lower.monitor import Monitor
 from .names import Names
 
 

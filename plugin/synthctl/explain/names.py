@@ -8,7 +8,7 @@ from dataclasses import replace
 from functools import cached_property
 from itertools import count
 
-from ..monitor import Monitor, Signal
+from ..lower.monitor import Monitor, Signal
 
 Place = tuple[Signal, int]
 """A signal, and one of its bits counted from the least significant."""

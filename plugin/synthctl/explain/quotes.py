@@ -5,11 +5,13 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable
 
-from ..monitor import Check, Monitor
+from ..lower.monitor import Check, Monitor
 from ..netlist.source import code_lines, line_of, position
 
 _LONGEST = 100
+"""Characters of a quotation, so that it stays on one line."""
 _MOST_LINES = 6
+"""Read in search of a statement's end. More would be cut off anyway."""
 _ASSERT = re.compile(r"\bassert\b")
 _PREAMBLE = re.compile(r"^(?:.*\balways\w*\s*(?:@\s*(?:\*|\([^)]*\)))?\s*|begin\s+)+")
 _OPEN_CONDITION = re.compile(r"[^;]*\bif\s*\([^;]*\)\s*")

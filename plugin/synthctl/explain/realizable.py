@@ -6,21 +6,21 @@ from collections.abc import Iterator, Sequence
 from functools import reduce
 from operator import or_
 
-from synthctl_engine.aig import FALSE, TRUE
-from synthctl_engine.circuit import Circuit
-from synthctl_engine.cost import kept_alive
-from synthctl_engine.explain.cone import cone_of_influence
-from synthctl_engine.explain.idle import idle_guarantees
-from synthctl_engine.options import Options
+from synthctl_engine import Circuit, Options
+from synthctl_engine.explain import idle_guarantees
+from synthctl_engine.toolkit import FALSE, TRUE, cone_of_influence, kept_alive
 
 from .. import diagnostics
-from ..monitor import Monitor
+from ..lower.monitor import Monitor
 from .names import Names
 from .quotes import source_of_assertion
 
 _MOST_NAMES = 12
+"""In one line of the summary, so that it stays a line."""
 _MOST_LINES = 24
+"""Controls in the summary, so that it fits a screen."""
 _MOST_WARNINGS_OF_A_KIND = 10
+"""More would bury the other kinds."""
 
 
 def summary(monitor: Monitor, controller: Circuit) -> list[str]:

@@ -4,10 +4,11 @@ from __future__ import annotations
 
 from dataclasses import dataclass, replace
 
-from synthctl_engine.explain.split import Term, split
-from synthctl_engine.game import Game, Property
+from synthctl_engine import Game
+from synthctl_engine.explain import Term, split
+from synthctl_engine.toolkit import Property
 
-from ..monitor import Check, Monitor
+from ..lower.monitor import Check, Monitor
 from . import quotes
 from .expressions import Expressions
 from .names import Names, Place, bit_name

@@ -5,15 +5,21 @@ from __future__ import annotations
 from collections.abc import Container, Sequence
 from dataclasses import dataclass
 
-from ..monitor import Monitor, Signal
+from ..lower.monitor import Monitor, Signal
 from .names import Names
 
 _WIDTH = 100
+"""Columns of a usual terminal."""
 _MOST_ROWS_OF_A_KIND = 12
+"""Signals, so that the table fits a screen. The waveform has all."""
 _OPENING_CYCLES = 3
+"""Always shown: the reset, and the state that it leaves."""
 _CLOSING_CYCLES = 15
+"""Shown before the failure, where its cause mostly lies."""
 _WIDEST_BINARY = 8
+"""Bits. Up to here a bus is mostly a set of flags."""
 _WIDEST_DECIMAL = 16
+"""Bits. Past this a value is mostly data, and reads better in hexadecimal."""
 
 
 @dataclass(frozen=True)

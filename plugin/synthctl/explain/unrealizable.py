@@ -4,20 +4,19 @@ from __future__ import annotations
 
 from collections import defaultdict
 
-from synthctl_engine.explain.cone import cone_of_influence
-from synthctl_engine.explain.inquiry import explain
-from synthctl_engine.options import Options
-from synthctl_engine.progress import Listener
-from synthctl_engine.result import Result
+from synthctl_engine import Options, Result
+from synthctl_engine.explain import explain
+from synthctl_engine.toolkit import Listener, cone_of_influence
 
 from ..diagnostics.failure import listed
-from ..monitor import Check, Monitor
+from ..lower.monitor import Check, Monitor
 from . import hints
 from .names import Names
 from .suspects import source_of, suspects
 from .table import play_table
 
 _MOST_QUOTED = 40
+"""Members of a core in the log, which is about a screen. The report has all."""
 _CUT_SHORT_BY = {"timeout": "-timeout", "memory": "-memory", None: "the work that -effort allows"}
 
 

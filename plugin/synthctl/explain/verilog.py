@@ -6,13 +6,14 @@ import textwrap
 from collections.abc import Container, Iterable
 from itertools import count
 
-from synthctl_engine.circuit import Circuit
+from synthctl_engine import Circuit
 
-from ..monitor import Monitor
+from ..lower.monitor import Monitor
 from .expressions import Expressions
 from .names import Names, bit_name, declared_range, identifier
 
 _WIDTH = 100
+"""Columns, as common style guides allow."""
 
 
 def controller_verilog(monitor: Monitor, controller: Circuit) -> str:

@@ -11,11 +11,12 @@ from collections.abc import Mapping, Sequence
 
 from vcd import VCDWriter
 
-from ..monitor import Monitor, Signal
+from ..lower.monitor import Monitor, Signal
 from .names import declared_range, identifier
 from .table import binary
 
 _PERIOD = 10
+"""Nanoseconds, as in the test bench."""
 _SCOPE = re.compile(r"[A-Za-z_][\w$]*(\[\d+\])*")
 
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 
-from synthctl_engine.aig import FALSE, TRUE, Aig
+from synthctl_engine.toolkit import FALSE, TRUE, Aig
 
 from .. import diagnostics
 from ..netlist.nets import Netlist, Pin

@@ -6,12 +6,8 @@ import re
 from collections.abc import Mapping
 from functools import partial
 
-from synthctl_engine import Options, abc
-from synthctl_engine.aig import Aig
-from synthctl_engine.explain.limits import within_limits
-from synthctl_engine.meter import Meter
-from synthctl_engine.syntcomp import AigerFile, binary_aiger
-from synthctl_engine.syntcomp.model import LatchLine
+from synthctl_engine import Options
+from synthctl_engine.toolkit import Aig, AigerFile, LatchLine, Meter, abc, binary_aiger, in_worker
 
 from .. import diagnostics
 
@@ -26,19 +22,20 @@ def failing_inputs(aig: Aig, steps: Mapping[int, int], bad: int, seconds: int) -
     latches = [LatchLine(*step) for step in steps.items()]
     gates = {gate: aig.operands(gate) for gate in aig.gates(roots)}
     model = binary_aiger(AigerFile(len(aig), free, latches, [bad], gates=gates))
-    trace, limit = within_limits(partial(_check, model, seconds), "undecided", Options(timeout=seconds))
+    trace = in_worker("proof", partial(_check, model, seconds), Options(timeout=seconds)).value
     if trace == "proved":
         return None
-    if trace == "undecided" or limit:
+    if trace is None:
         raise diagnostics.proof_undecided(seconds)
     bits = [int(bit) for bit in trace[len(latches) :]]
     return [dict(zip(free, bits[at : at + len(free)], strict=True)) for at in range(0, len(bits), len(free))]
 
 
-def _check(model: bytes, seconds: int, meter: Meter) -> None:
+def _check(model: bytes, seconds: int, meter: Meter) -> str | None:
     said, _ = abc.run_abc(f"read i.aig; dprove -T {seconds}; print_status", {"i.aig": model})
     if re.search(r"^Status = 1 ", said, re.MULTILINE):
-        meter.offer("proved")
-    elif re.search(r"^Status = 0 ", said, re.MULTILINE):
+        return "proved"
+    if re.search(r"^Status = 0 ", said, re.MULTILINE):
         _, (trace,) = abc.run_abc("read i.aig; bmc3; write_cex cex", {"i.aig": model}, ["cex"])
-        meter.offer(re.sub("[^01]", "", trace.decode().partition("#")[0]))
+        return re.sub("[^01]", "", trace.decode().partition("#")[0])
+    return None

@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
+from ..lower.monitor import Monitor
 from ..lower.registers import edge_of
 from ..lower.roles import named
-from ..monitor import Monitor
 from ..netlist.paths import is_register
 from ..netlist.rtlil import Wire
 

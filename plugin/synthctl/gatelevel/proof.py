@@ -13,14 +13,15 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from synthctl_engine.aig import FALSE, TRUE
+from synthctl_engine.toolkit import FALSE, TRUE
 
-from .. import diagnostics, files
-from ..host import Host
+from .. import diagnostics
+from ..frontend.sources import Sources, yosys_name_line
 from ..netlist.nets import Netlist
 from ..netlist.reader import parse
-from ..sources import Sources, yosys_name_line
-from ..text import read_text, require_readable
+from ..support import files
+from ..support.text import read_text, require_readable
+from ..yosys.host import Host
 from .gates import Gates
 from .model_checker import failing_inputs
 from .testbench import FORMAT, Header

@@ -12,14 +12,14 @@ import tempfile
 from collections.abc import Sequence
 from pathlib import Path
 
-from synthctl_engine.circuit import Circuit
+from synthctl_engine import Circuit
 
-from .. import files
-from ..host import Host
+from ..backend.splice import Editor
+from ..lower.monitor import Monitor
 from ..lower.properties import Statement, statements, triggers
-from ..monitor import Monitor
 from ..netlist.rtlil import ZERO
-from ..splice import Editor
+from ..support import files
+from ..yosys.host import Host
 from .pins import Pins
 
 MODULE = "synthctl_monitor"

@@ -11,14 +11,12 @@ from collections.abc import Mapping
 from dataclasses import replace
 
 from synthctl_engine import Game, Options, synthesize
-from synthctl_engine.aig import FALSE, Aig
-from synthctl_engine.errors import GaveUp
-from synthctl_engine.explain.cone import cone_of_influence
-from synthctl_engine.game import Preference
+from synthctl_engine.toolkit import FALSE, Aig, GaveUp, Preference, cone_of_influence
 
 from .pins import Pins
 
 _MOST_SECONDS = 20.0
+"""The bench works without this controller, so it is not waited for long."""
 
 
 def stimulus_verilog(game: Game, pins: Pins, options: Options) -> str:

@@ -10,14 +10,15 @@ from pathlib import Path
 
 from synthctl_engine import Circuit, Options
 
-from ..host import Host
-from ..monitor import Monitor
+from ..lower.monitor import Monitor
 from ..netlist.rtlil import Wire, plain
+from ..yosys.host import Host
 from .pins import Pins
 from .reference import reference_verilog
 from .stimulus import stimulus_verilog
 
 FORMAT = 1
+"""Of a bench. `synthctl prove` must go on reading every earlier one."""
 
 
 @dataclass(frozen=True)

@@ -15,9 +15,11 @@ import tempfile
 from collections.abc import Callable, Iterable
 from typing import Any, NoReturn
 
-from .. import diagnostics, passes, progress, signals
-from ..failures import as_failure, indented
-from ..manual import PAGES
+from .. import diagnostics, signals
+from ..passes import entry
+from ..support import progress
+from ..support.failures import as_failure, indented
+from ..support.manual import PAGES
 
 _ALERT = re.compile(rb"(\S.*:[\d.-]+: )?(?:(ERROR)|Warning|error|warning): ")
 _SUMMARY_MARK = "\x01"
@@ -134,7 +136,7 @@ def _register(yosys: Any, name: str) -> Any:
         yosys.log_header(design, f"Executing {name}.\n")
         yosys.log_push()
         try:
-            passes.execute(EmbeddedHost(yosys, design), name, [_word(args, i) for i in range(1, len(args))])
+            entry.execute(EmbeddedHost(yosys, design), name, [_word(args, i) for i in range(1, len(args))])
         except Exception as error:
             yosys.log_error(_encoded(indented(str(as_failure(error))) + "\n"))
         yosys.log_pop()
@@ -145,7 +147,7 @@ def _register(yosys: Any, name: str) -> Any:
 def _python_pass(yosys: Any, name: str, summary: str, execute: Callable[[Any, Any], None]) -> Any:
     methods = {
         "execute": lambda _, args, design: execute(args, design),
-        "help": lambda _: passes.show_help(EmbeddedHost(yosys, None), name) if name in PAGES else None,
+        "help": lambda _: entry.show_help(EmbeddedHost(yosys, None), name) if name in PAGES else None,
     }
     return type(name, (yosys.Pass,), methods)(name, summary)
 

@@ -7,8 +7,10 @@ import signal
 import sys
 from contextlib import suppress
 
-from .. import passes, progress, signals
-from ..failures import as_failure, indented, print_stopped
+from .. import signals
+from ..passes import entry
+from ..support import progress
+from ..support.failures import as_failure, indented, print_stopped
 
 
 class YosysFailed(BaseException):
@@ -59,9 +61,9 @@ class ServedHost:
 def _outcome(host: ServedHost, command: str, words: list[str]) -> tuple[str, ...]:
     try:
         if command == "help":
-            passes.show_help(host, words[0])
+            entry.show_help(host, words[0])
         else:
-            passes.execute(host, command, words)
+            entry.execute(host, command, words)
     except Exception as error:
         return "error", indented(str(as_failure(error)))
     return ("done",)

@@ -10,7 +10,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import accumulate, islice
 
-from synthctl_engine.aig import FALSE, TRUE, Aig
+from synthctl_engine.toolkit import FALSE, TRUE, Aig
 
 from ..netlist.rtlil import ONE, ZERO, Cell, as_number
 from . import words

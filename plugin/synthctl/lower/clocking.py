@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections.abc import Collection, Iterable
 
 from .. import diagnostics
-from ..monitor import Clock
 from ..netlist.nets import Netlist, Pin
 from ..netlist.rtlil import Wire
 from ..netlist.source import position
 from .leaves import Edge, Stored
+from .monitor import Clock
 
 _BUFFERS = ("$pos", "$_BUF_")
 _GLOBAL_CLOCK = "$global_clock"

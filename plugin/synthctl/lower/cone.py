@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 
-from synthctl_engine.aig import FALSE, Aig
+from synthctl_engine.toolkit import FALSE, Aig
 
 from .leaves import Refused, Stored, Unknown
 from .logic import Logic

@@ -2,15 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection, Iterable
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
-from synthctl_engine.aig import FALSE
+from synthctl_engine.toolkit import FALSE, Aig
 
 from ..diagnostics import Failure
-from ..monitor import Word
+from ..netlist.nets import Netlist
 from ..netlist.rtlil import Cell
+from .monitor import MemoryBit
 
 
 class Edge(NamedTuple):
@@ -29,7 +30,7 @@ class Stored:
     edges: tuple[Edge, ...]
     following: Callable[[], int]
     """Builds its next value. It is called only once a property is known to depend on the bit."""
-    place: int | Word | None = None
+    place: int | MemoryBit | None = None
     """None if the netlist has no such bit: it samples a property, or marks the first cycle."""
     cell: Cell | None = None
     is_named: bool = False
@@ -54,6 +55,37 @@ class Refused:
 
 
 Leaf = Stored | Unknown | Refused
+
+
+class ReadPorts(Protocol):
+    def read_at_edge(self, port: Cell) -> list[int]: ...
+
+
+class Builder(Protocol):
+    """What the models of flip-flops and memories need of the logic around them."""
+
+    netlist: Netlist
+    aig: Aig
+    unwritten: Collection[int | MemoryBit]
+    values: dict[int, int]
+    stored: dict[int, Stored]
+
+    @property
+    def memories(self) -> ReadPorts: ...
+
+    def leaf(self, leaf: Leaf) -> int: ...
+
+    def unknown(self, cell: Cell, cause: str) -> int: ...
+
+    def refused(self, failure: Callable[..., Failure], *arguments: str) -> int: ...
+
+    def lit(self, bit: int, reader: Cell | None = None) -> int: ...
+
+    def word(self, bits: Iterable[int], reader: Cell) -> list[int]: ...
+
+    def spoilt_by(self, operands: list[int], word: list[int]) -> list[int]: ...
+
+    def require_room(self, gates: int, cell: Cell) -> None: ...
 
 
 def register_name(name: str) -> str:

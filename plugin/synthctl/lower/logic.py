@@ -5,26 +5,27 @@ from __future__ import annotations
 from collections.abc import Callable, Collection, Iterable
 from functools import cached_property, partial
 
-from synthctl_engine.aig import FALSE, TRUE, Aig
+from synthctl_engine.toolkit import FALSE, TRUE, Aig
 
 from .. import diagnostics
 from ..diagnostics import Failure
-from ..monitor import Word
 from ..netlist.nets import Netlist, Pin
 from ..netlist.paths import asynchronous_bits, is_register, own_operands
 from ..netlist.rtlil import FIRST_WIRE_BIT, ONE, Cell, Wire, X, Z, plain
 from . import cells, registers, words
 from .leaves import Leaf, Refused, Stored, Unknown, register_name
 from .memories import Memories
+from .monitor import MemoryBit
 from .unknowns import Ternary
 
 MAX_GATES = 5_000_000
+"""Gigabytes as Python objects, and far more than can be solved."""
 _LEVEL_SENSITIVE = ("$dlatch", "$adlatch", "$sr", "$_DLATCH", "$_SR_")
 
 
 class Logic:
     def __init__(
-        self, netlist: Netlist, controls: Collection[int], unwritten: Collection[int | Word] = ()
+        self, netlist: Netlist, controls: Collection[int], unwritten: Collection[int | MemoryBit] = ()
     ) -> None:
         """`unwritten` holds the places of storage that counts as an x."""
         self.netlist, self.aig, self.unwritten = netlist, Aig(), unwritten

@@ -5,33 +5,34 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
-from synthctl_engine.aig import FALSE, TRUE
-from synthctl_engine.game import Game, Latch, Preference, Property
+from synthctl_engine import Game
+from synthctl_engine.toolkit import FALSE, TRUE, Latch, Preference, Property, constants
 
 from .. import diagnostics
-from ..host import Host
-from ..monitor import Check, Monitor, Reset, Signal, Word
 from ..netlist.nets import Netlist
 from ..netlist.paths import alive_without_properties
 from ..netlist.rtlil import ONE, ZERO, plain
 from ..netlist.source import position
-from ..options import PassOptions
+from ..support.options import PassOptions
+from ..yosys.host import Host
 from .clocking import the_clock
 from .cone import Cone, Renumbering
 from .leaves import Stored, Unknown
 from .logic import Logic
+from .monitor import Check, MemoryBit, Monitor, Reset, Signal
 from .overlooked import require_nothing_overlooked, undefined_modules
 from .roles import Part, Roles, find_roles
 from .rules import Rule, Rules, find_rules
 from .unwritten import never_known
 
 _MOST_UNKNOWNS_SHOWN = 10
+"""More would bury the other warnings."""
 
 
 def lower(netlist: Netlist, options: PassOptions, host: Host) -> Monitor:
     require_nothing_overlooked(netlist)
     roles = find_roles(netlist, options)
-    unwritten: set[int | Word] = set()
+    unwritten: set[int | MemoryBit] = set()
     while True:
         logic = Logic(netlist, roles.controls, unwritten)
         rules = find_rules(logic, roles)
@@ -106,7 +107,7 @@ class _Lowering:
         names |= {lit: each.name for lit, each in state.items()}
         names |= {lit: f"x@{where}" for lit, where in unknowns.items()}
         where = {lit: netlist.where_declared(bit) for lit, bit in bits.items()}
-        places: dict[int, int | Word] = {lit: netlist.net[bit] for lit, bit in bits.items()}
+        places: dict[int, int | MemoryBit] = {lit: netlist.net[bit] for lit, bit in bits.items()}
         return Monitor(
             name=plain(netlist.module.name),
             game=replace(game, names=names),
@@ -173,7 +174,7 @@ class _Lowering:
         shown = {
             lit: None if stored.place is None else self._logic.values[stored.place]
             for lit, stored in self._cone.state.items()
-            if not isinstance(stored.place, Word)
+            if not isinstance(stored.place, MemoryBit)
         }
         self._new.add_logic(filter(None, shown.values()))
         return {self._new[lit]: self._new.get(net) for lit, net in shown.items() if net != lit}
@@ -211,12 +212,14 @@ class _Lowering:
                 )
 
     def _memory_signals(self) -> Iterator[Signal]:
-        bits = {x.place: self._new[lit] for lit, x in self._cone.state.items() if isinstance(x.place, Word)}
+        bits = {
+            x.place: self._new[lit] for lit, x in self._cone.state.items() if isinstance(x.place, MemoryBit)
+        }
         for name, address in dict.fromkeys((word.memory, word.address) for word in bits):
             memory = self._netlist.module.memories[name]
             yield Signal(
                 name=f"{plain(name)}[{address}]",
-                bits=tuple(bits.get(Word(name, address, bit)) for bit in range(memory.width)),
+                bits=tuple(bits.get(MemoryBit(name, address, bit)) for bit in range(memory.width)),
                 indices=range(memory.width),
                 where=self._netlist.where(memory.attributes),
             )
@@ -227,7 +230,7 @@ def _left_unknown(game: Game, unknowns: Iterable[int]) -> set[int]:
     if game.reset is None:
         return set()
     aig = game.aig.copy()
-    active = {lit & ~1: TRUE ^ (lit & 1) for lit in aig.conjuncts(game.reset)}
+    active = constants(aig.conjuncts(game.reset))
     following = aig.substitute(list(game.step.values()), active)
     unknown = {*game.state, *game.controls, *unknowns}
     for gate in aig.gates(following):

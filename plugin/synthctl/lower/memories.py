@@ -9,25 +9,22 @@ from collections import defaultdict
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property, partial
-from typing import TYPE_CHECKING
 
-from synthctl_engine.aig import FALSE
+from synthctl_engine.toolkit import FALSE
 
 from .. import diagnostics
-from ..monitor import Word
 from ..netlist.rtlil import ONE, ZERO, Cell, Memory, X, as_number, is_set, plain
 from . import words
-from .leaves import Stored
+from .leaves import Builder, Stored
+from .monitor import MemoryBit
 from .registers import edge_of
 
-if TYPE_CHECKING:
-    from .logic import Logic
-
 _GATES_PER_BIT = 8
+"""To read and write a memory bit, roughly: enough to refuse a huge memory before building it."""
 
 
 class Memories:
-    def __init__(self, logic: Logic) -> None:
+    def __init__(self, logic: Builder) -> None:
         self._logic = logic
         self._at_edge: dict[str, list[int]] = {}
 
@@ -69,13 +66,13 @@ def _rank(port: Cell) -> int:
 
 
 class _Model:
-    def __init__(self, logic: Logic, memory: Memory, ports: list[Cell]) -> None:
+    def __init__(self, logic: Builder, memory: Memory, ports: list[Cell]) -> None:
         self._logic, self._aig, self._memory = logic, logic.aig, memory
         self._ports = sorted(ports, key=_rank)
         self._write_ports = [port for port in self._ports if port.type.startswith("$memwr")]
         self._where = logic.netlist.where(memory.attributes)
         self._address_bits = (memory.offset + memory.size - 1).bit_length()
-        self._bits: dict[Word, int] = {}
+        self._bits: dict[MemoryBit, int] = {}
         self._hits: dict[int, list[int]] = {}
 
     def read(self, port: Cell) -> list[int]:
@@ -117,7 +114,7 @@ class _Model:
         if not self._write_ports:
             value = self._initial.get((number, bit), X)
             return value if value <= ONE else self._logic.unknown(port, "a ROM word with no value")
-        value = self._bit(Word(self._memory.name, number, bit))
+        value = self._bit(MemoryBit(self._memory.name, number, bit))
         if port.number("CLK_ENABLE"):
             for write, hit in self._written(number, bit):
                 if port.number("TRANSPARENT") or port.number("TRANSPARENCY_MASK") >> _rank(write.cell) & 1:
@@ -126,7 +123,7 @@ class _Model:
                     value = self._aig.mux(hit, self._logic.unknown(port, "a read during a write"), value)
         return value
 
-    def _bit(self, word: Word) -> int:
+    def _bit(self, word: MemoryBit) -> int:
         if word not in self._bits or word in self._logic.unwritten:
             netlist = self._logic.netlist
             self._bits[word] = self._logic.leaf(
@@ -143,7 +140,7 @@ class _Model:
             )
         return self._bits[word]
 
-    def _following(self, word: Word) -> int:
+    def _following(self, word: MemoryBit) -> int:
         aig, value = self._aig, self._bits[word]
         written = self._written(word.address, word.bit)
         for place, (write, hit) in enumerate(written):

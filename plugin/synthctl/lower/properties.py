@@ -11,7 +11,7 @@ import re
 from dataclasses import dataclass
 from functools import lru_cache
 
-from synthctl_engine.aig import FALSE, TRUE
+from synthctl_engine.toolkit import FALSE, TRUE
 
 from .. import diagnostics
 from ..netlist.nets import Netlist

@@ -7,17 +7,13 @@ and the value that the next edge stores.
 from __future__ import annotations
 
 from functools import partial
-from typing import TYPE_CHECKING
 
-from synthctl_engine.aig import FALSE, TRUE
+from synthctl_engine.toolkit import FALSE, TRUE
 
 from ..netlist.nets import Netlist, Pin
 from ..netlist.paths import clock_bit, is_clocked_read
 from ..netlist.rtlil import ONE, ZERO, Cell, X
-from .leaves import Edge, Stored
-
-if TYPE_CHECKING:
-    from .logic import Logic
+from .leaves import Builder, Edge, Stored
 
 # What each letter in the name of a one-bit flip-flop, such as $_DFFE_PN0P_, stands for.
 _LETTERS = {
@@ -60,14 +56,14 @@ def edge_of(netlist: Netlist, cell: Cell) -> Edge:
     return Edge(None if bit is None else netlist.net[bit], _is_active_high(_in_long_form(cell), "CLK"))
 
 
-def _active(logic: Logic, cell: Cell, port: str, place: int, absent: int = FALSE) -> int:
+def _active(logic: Builder, cell: Cell, port: str, place: int, absent: int = FALSE) -> int:
     if port not in cell.ports:
         return absent
     bits = cell.ports[port]
     return logic.lit(bits[min(place, len(bits) - 1)], cell) ^ (not _is_active_high(cell, port))
 
 
-def _override(logic: Logic, cell: Cell, place: int) -> tuple[int, int]:
+def _override(logic: Builder, cell: Cell, place: int) -> tuple[int, int]:
     """When the output is forced, and to what."""
     aig = logic.aig
     if "ALOAD" in cell.ports:
@@ -80,7 +76,7 @@ def _override(logic: Logic, cell: Cell, place: int) -> tuple[int, int]:
     return resets, FALSE if resets == FALSE else logic.lit(cell.constant("ARST_VALUE")[place], cell)
 
 
-def _following(logic: Logic, cell: Cell, place: int, net: int) -> int:
+def _following(logic: Builder, cell: Cell, place: int, net: int) -> int:
     aig, stored = logic.aig, logic.stored[net]
     if is_clocked_read(cell):
         value = logic.memories.read_at_edge(cell)[place]
@@ -95,7 +91,7 @@ def _following(logic: Logic, cell: Cell, place: int, net: int) -> int:
     return aig.mux(stored.forced, stored.forced_to, value)
 
 
-def output(logic: Logic, pin: Pin) -> int:
+def output(logic: Builder, pin: Pin) -> int:
     netlist, cell, place = logic.netlist, _in_long_form(pin.cell), pin.place
     bit = pin.cell.ports[pin.port][place]
     net = netlist.net[bit]

@@ -11,7 +11,7 @@ from .. import diagnostics
 from ..netlist.nets import Driver, Netlist
 from ..netlist.paths import clock_bit, combinational_cone, is_register
 from ..netlist.rtlil import ONE, ZERO, Wire, X, Z, is_set, plain
-from ..options import PassOptions
+from ..support.options import PassOptions
 
 _CONTROL_PREFIX = re.compile(r"(^\\|\.)controllable_[^.]*$")
 _SELECT = re.compile(r"(.+)\[(-?\d{1,9})(?::(-?\d{1,9}))?\]")

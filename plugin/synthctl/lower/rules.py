@@ -4,13 +4,13 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from synthctl_engine.aig import TRUE
+from synthctl_engine.toolkit import TRUE
 
 from .. import diagnostics
-from ..monitor import Check
 from ..netlist.nets import Netlist
 from ..netlist.rtlil import plain
 from .logic import Logic
+from .monitor import Check
 from .properties import Statement, meaning, statements
 from .roles import Part, Roles
 

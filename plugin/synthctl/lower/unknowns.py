@@ -10,14 +10,14 @@ from __future__ import annotations
 import random
 from collections.abc import Iterable
 
-from synthctl_engine.aig import FALSE, TRUE, Aig
-from synthctl_engine.cnf import Solver
-from synthctl_engine.errors import GaveUp
-from synthctl_engine.meter import SECOND, Meter
+from synthctl_engine.toolkit import FALSE, SECOND, TRUE, Aig, GaveUp, Meter, Solver
 
 _PATTERNS = 256
+"""Random ones, which show most x without a SAT call."""
 _TOTAL_WORK = 5 * SECOND
+"""An x that is not ruled out stays in the game, which is safe, so the search for proofs is short."""
 _WORK_PER_GATE = SECOND // 20
+"""So that one hard gate leaves work for the others."""
 
 
 class Ternary:

@@ -8,7 +8,7 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Collection, Mapping
 
-from synthctl_engine.aig import Aig
+from synthctl_engine.toolkit import Aig
 
 from .unknowns import Ternary
 

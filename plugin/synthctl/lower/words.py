@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from synthctl_engine.aig import FALSE, TRUE, Aig
+from synthctl_engine.toolkit import FALSE, TRUE, Aig
 
 Bits = Sequence[int]
 

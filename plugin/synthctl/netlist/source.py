@@ -8,7 +8,7 @@ from collections.abc import Collection
 from functools import lru_cache
 
 from ..diagnostics import Failure
-from ..text import read_text
+from ..support.text import read_text
 from .rtlil import Attributes, unquoted
 
 _RANGE = re.compile(r"(.*):(\d+)(?:\.(\d+)(?:-(\d+)\.\d+)?)?", re.DOTALL)

@@ -1,0 +1,112 @@
+"""What each effort buys, and the thresholds that choose between methods.
+
+Work is counted on a `Meter`, in which `SECOND` takes about a second. Changing a value here can change
+which controller comes out, but never whether it is proved.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from .meter import SECOND
+
+
+@dataclass(frozen=True, kw_only=True)
+class Tuning:
+    sat_weight: int
+    """What the SAT search's work counts for in the race: a long search runs slower than it counts."""
+    sat_head_start: int
+    """Work before that weight applies, so that SAT still wins the games that it settles at once."""
+    tries_copies: bool
+    """Copies of the compared signals are quick to prove, but are not minimized."""
+    grace_factor: int
+    """Scales how long a second build may go on after the first has offered a controller."""
+    large_strategy_nodes: tuple[int, int]
+    """BDD nodes of the allowed moves, for seeds 0 and 1, past which exact reachability and learning in
+    rounds tend to cost more than they save. Not always, so the seeds draw the line in different places."""
+    exact_reach_nodes: int
+    """The largest BDD of reachable states that is used as a care set while learning."""
+    improvement_rounds: int
+    """Rounds of rewiring. Each after the first starts from a newly learned controller."""
+    most_work_before_improving: int
+    """Where a first controller took longer, a short walk gains little and its proof takes as long again."""
+    rewiring_factor: int
+    """Scales the budgets for rewiring and for the proof of its result."""
+    strategy_check_nodes: int
+    """The largest product of the BDD sizes of states and moves for which `StrategyChecker` is quick."""
+    abc_scripts: int
+    """How many of the scripts in `optimize/minimize.py` run after one of the paper's methods."""
+    core_work: int
+    """For shrinking the core of an unrealizable game."""
+    solve_work: int
+    """For deciding one variant of the game on the way."""
+    hint_work: int
+    """For all hints together, at least."""
+    idle_work: int
+    """For proving that guarantees do no work. Every realizable run pays this, so it is small."""
+
+
+BY_EFFORT = (
+    Tuning(
+        sat_weight=3,
+        sat_head_start=SECOND // 8,
+        tries_copies=True,
+        grace_factor=0,
+        large_strategy_nodes=(30_000, 0),
+        exact_reach_nodes=0,
+        improvement_rounds=0,
+        most_work_before_improving=0,
+        rewiring_factor=0,
+        strategy_check_nodes=0,
+        abc_scripts=1,
+        core_work=20 * SECOND,
+        solve_work=SECOND,
+        hint_work=SECOND // 2,
+        idle_work=SECOND // 8,
+    ),
+    Tuning(
+        sat_weight=2,
+        sat_head_start=SECOND,
+        tries_copies=False,
+        grace_factor=1,
+        large_strategy_nodes=(100_000, 400_000),
+        exact_reach_nodes=20_000,
+        improvement_rounds=1,
+        most_work_before_improving=16 * SECOND,
+        rewiring_factor=1,
+        strategy_check_nodes=300_000_000,
+        abc_scripts=2,
+        core_work=240 * SECOND,
+        solve_work=3 * SECOND,
+        hint_work=SECOND,
+        idle_work=SECOND // 2,
+    ),
+    Tuning(
+        sat_weight=2,
+        sat_head_start=SECOND,
+        tries_copies=False,
+        grace_factor=8,
+        large_strategy_nodes=(400_000, 100_000),
+        exact_reach_nodes=100_000,
+        improvement_rounds=6,
+        most_work_before_improving=1024 * SECOND,
+        rewiring_factor=4,
+        strategy_check_nodes=2_400_000_000,
+        abc_scripts=3,
+        core_work=3600 * SECOND,
+        solve_work=600 * SECOND,
+        hint_work=60 * SECOND,
+        idle_work=30 * SECOND,
+    ),
+)
+
+TRIVIAL_REGION_ANDS = 12
+"""Gates. Up to here there is no game to speak of, as on a datapath, and SL joins the builds."""
+LARGE_REGION_ANDS = 300
+"""Gates. A larger BDD region is slow to prove inductive, so a named method gets a learned invariant."""
+LARGE_REGION_NODES = 1000
+"""BDD nodes. Past this, the allowed moves are computed only inside the reach bound."""
+MUTEX_REGION_NODES = 500
+"""BDD nodes. Past this, the fixpoint gains more from mutexes than their search costs."""
+PDR_REGION_NODES = 300
+"""BDD nodes. A smaller set of states gives its clauses sooner than ABC starts, so PDR is not asked."""

@@ -1,0 +1,144 @@
+"""The independent proof of every verdict.
+
+A fresh solver checks the final circuit, or the environment's counterstrategy, against the original game.
+Nothing is shared with the methods but the AIG: the encoding below is the plainest possible, and the
+solver is of another family than the learners'.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from contextlib import closing
+
+from pysat import solvers
+
+from ..errors import GaveUp, ProofFailed
+from ..game.certificate import Counterstrategy, Solution
+from ..game.game import Game
+from ..logic.aig import FALSE, TRUE, Aig
+from ..logic.circuit import Circuit
+from ..solvers import abc
+
+_CONFLICTS_BEFORE_SWEEPING = 4000
+"""About what it costs to start ABC."""
+
+
+def check_solution(game: Game, solution: Solution, patient: bool = True) -> None:
+    """Prove that the invariant holds at the start, excludes the error and is closed under a step.
+
+    Unless `patient`, raise GaveUp where the proof turns out to be hard.
+    """
+    _check_shape(solution.controller, "controller", len(game.controls), [*game.inputs, *game.state])
+    _check_shape(solution.invariant, "invariant", 1, game.state)
+    aig = game.aig.copy()
+    driven = dict(zip(game.controls, solution.controller.build(aig), strict=True))
+    safe, assumed, *following = aig.substitute([game.safe, game.assumed, *game.step.values()], driven)
+    (now,) = solution.invariant.build(aig)
+    (then,) = solution.invariant.build(aig, dict(zip(game.state, following, strict=True)))
+    if game.reset is None:
+        bad_start = aig.all_([*game.initial_cube, now ^ 1])
+    else:
+        bad_start = aig.all_([*aig.substitute([game.reset], driven), assumed, then ^ 1])
+    with closing(_Prover(aig, patient)) as prover:
+        if prover.possible([bad_start]):
+            raise _rejection("the invariant does not hold at the start")
+        prover.assume(aig.and_(now, assumed))
+        if prover.possible([safe ^ 1]):
+            raise _rejection("the controller can break a guarantee")
+        if any(prover.possible([part ^ 1]) for part in aig.conjuncts(then)):
+            raise _rejection("the controller can leave the invariant")
+
+
+def check_counterstrategy(game: Game, counterstrategy: Counterstrategy) -> None:
+    """Prove that each round, whatever the controls, breaks a guarantee or leads to a later round."""
+    aig, step = game.aig.copy(), game.step
+    advances = FALSE
+    with closing(_Prover(aig, patient=True)) as prover:
+        for number, each in reversed(list(enumerate(counterstrategy.rounds))):
+            _check_shape(each.states, "attack", 1, game.state)
+            _check_shape(each.inputs, "attack", len(game.inputs), game.state)
+            _check_shape(each.late, "attack", len(game.late), [*game.state, *game.inputs, *game.controls])
+            moves = zip(
+                (*game.inputs, *game.late), each.inputs.build(aig) + each.late.build(aig), strict=True
+            )
+            played = [aig.xor(leaf, move) ^ 1 for leaf, move in moves]
+            if number == 0 and game.reset is not None:
+                goal = aig.all_([game.assumed, game.reset, advances])
+            else:
+                goal = aig.and_(game.assumed, aig.or_(game.safe ^ 1, advances))
+            if prover.possible([*each.states.build(aig), *played, goal ^ 1]):
+                raise _rejection(f"the controller can escape from round {number} of the attack")
+            advances = aig.or_(advances, *each.states.build(aig, step))
+        start = game.initial_cube if game.reset is None else []
+        if not counterstrategy.rounds or not prover.possible(
+            [*counterstrategy.rounds[0].states.build(aig), *start]
+        ):
+            raise _rejection("the attack does not begin in an initial state")
+
+
+def _check_shape(circuit: Circuit, what: str, outputs: int, readable: Iterable[int]) -> None:
+    if len(circuit.outputs) != outputs or not set(circuit.reads) <= set(readable):
+        raise _rejection(f"the {what} reads a signal that it may not, or has the wrong outputs")
+
+
+def _rejection(fault: str) -> ProofFailed:
+    return ProofFailed(
+        f"The result failed its proof, and is withheld: {fault}.\n"
+        "This is a fault in synthctl. Please report it with the monitor; another -method may avoid it."
+    )
+
+
+class _Prover:
+    """One variable for each node, and three clauses for each gate."""
+
+    def __init__(self, aig: Aig, patient: bool) -> None:
+        self._aig, self._patient = aig, patient
+        self._solver = solvers.Cadical195(bootstrap_with=[[-1]])
+        self._variables = {0: 1}
+        self._assumed = TRUE
+
+    def close(self) -> None:
+        self._solver.delete()
+
+    def assume(self, lit: int) -> None:
+        self._assumed = self._aig.and_(self._assumed, lit)
+        self._solver.add_clause([self._encoded(lit)])
+
+    def possible(self, lits: Sequence[int]) -> bool:
+        """Whether some values of the leaves make all of `lits` true."""
+        if FALSE in lits:
+            return False
+        assumptions = [self._encoded(lit) for lit in lits]
+        self._solver.conf_budget(_CONFLICTS_BEFORE_SWEEPING)
+        answer = self._solver.solve_limited(assumptions)
+        if answer is None:
+            answer = _possible_by_sweeping(Circuit.cut(self._aig, [self._aig.all_([self._assumed, *lits])]))
+        if answer is None and self._patient:
+            answer = self._solver.solve(assumptions)
+        if answer is None:
+            raise GaveUp("the proof is too hard")
+        return bool(answer)
+
+    def _encoded(self, root: int) -> int:
+        aig, variables = self._aig, self._variables
+        pending, gates = [root], []
+        while pending:
+            lit = pending.pop()
+            if lit >> 1 not in variables:
+                variables[lit >> 1] = len(variables) + 1
+                if aig.is_gate(lit):
+                    gates.append(lit & ~1)
+                    pending += aig.operands(lit)
+        for gate in gates:
+            out, a, b = map(self._signed, (gate, *aig.operands(gate)))
+            self._solver.append_formula([[-out, a], [-out, b], [out, -a, -b]])
+        return self._signed(root)
+
+    def _signed(self, lit: int) -> int:
+        return -self._variables[lit >> 1] if lit & 1 else self._variables[lit >> 1]
+
+
+def _possible_by_sweeping(circuit: Circuit) -> bool | None:
+    """Two copies of a datapath defeat plain search, but not the merging of their equal gates."""
+    merged = abc.transform(circuit, "&get; &fraig -x -C 1000; &put")
+    return False if merged.outputs == (FALSE,) else None

@@ -1,0 +1,117 @@
+"""The default method's first controller: a cover for each control in turn, learned on BDDs.
+
+This is SyLearnQBF (paper, section III-B) with BDDs to quantify the later controls away. A control may
+read the earlier ones, whose values are by then fixed wherever it matters. A control whose cover grows
+large waits for the next round. By then the controls already learned have put many states out of reach,
+often the very ones that made it large.
+"""
+
+from __future__ import annotations
+
+import random
+from collections.abc import Iterator, Sequence
+
+from ..base.meter import SECOND
+from ..logic.circuit import Circuit
+from ..solvers.cudd import Bdd, simplified
+from ..strategy.control_order import ControlOrder, forced_by_safety
+from ..strategy.symbolic import SymbolicStrategy
+from .cover import Cover, factored
+from .separate import separate
+
+_FIRST_ROUND_LITERALS, _LARGE_GAME_LITERALS = 50, 1800
+"""The largest cover of the first round. A large game cannot afford many rounds."""
+_LITERALS_GROWTH = 6
+"""The limit's factor from round to round, which keeps the rounds few."""
+_MOST_WASTED_WORK = 3 * SECOND // 2
+"""On a large game, failing one control after another costs more than large covers do."""
+
+
+def learn_controller(
+    strategy: SymbolicStrategy, states: Bdd, most_nodes: int, is_large: bool, rng: random.Random
+) -> tuple[Circuit, Bdd]:
+    """A controller, and the part of `states` that it is right in and never leaves.
+
+    No allowed move may leave `states`. Exact sets of reachable states are used up to `most_nodes`.
+    If the game `is_large`, only a huge cover makes a control wait, and those forced by safety come last.
+    """
+    learner = _Learner(strategy, states, rng)
+    freedom = ControlOrder(strategy, states, rng)
+    order = freedom.least_free_first()
+    if is_large:
+        care, safe = strategy.safe_moves(states)
+        forced = forced_by_safety(freedom.most_dependent_first(safe), care, safe)
+        completable = safe.exists(strategy.manager.cube(forced))
+        learner.allowed = simplified(learner.allowed, learner.care).exists(strategy.manager.cube(forced))
+        free = freedom.followers_last([each for each in order if each not in forced], completable)
+        learner.learn(free, _LARGE_GAME_LITERALS, most_nodes)
+        # The one safe value is the winning one, so these controls need not look at the region.
+        learner.care, learner.allowed, order = care & completable, safe, forced
+    learner.learn(order, _FIRST_ROUND_LITERALS, most_nodes)
+    return factored(strategy.aig, learner.covers, strategy.source.controls), learner.states
+
+
+class _Learner:
+    def __init__(self, strategy: SymbolicStrategy, states: Bdd, rng: random.Random) -> None:
+        self.strategy, self.states, self.rng = strategy, states, rng
+        self.care, self.allowed = strategy.demands(states)
+        self.covers: dict[int, Cover] = {}
+        self._definitions: list[Bdd] = []
+        self._definitions_explored = 0
+
+    def learn(self, controls: Sequence[int], most_literals: int, most_nodes: int) -> None:
+        while controls and (controls := self._one_round(controls, most_literals)):
+            most_literals *= _LITERALS_GROWTH
+            self.drop_unreachable(most_nodes)
+
+    def _one_round(self, controls: Sequence[int], most_literals: int) -> list[int]:
+        """Learn those of `controls` that have a small enough cover, and return the rest."""
+        strategy, manager, total = self.strategy, self.strategy.manager, len(self.strategy.game.controls)
+        self.allowed = simplified(self.allowed, self.care)
+        waiting: list[int] = []
+        wasted = 0
+        for control, completable in zip(controls, _completable(self.allowed, controls), strict=False):
+            strategy.meter.progress("extract", f"control {len(self.covers) + 1} of {total}")
+            began = strategy.meter.work
+            variable, possible = manager.var(control), completable.exists(manager.cube(waiting))
+            on, off = (self.care & ~possible.cofactor(value) for value in (~variable, variable))
+            limit = most_literals * (_LITERALS_GROWTH if wasted > _MOST_WASTED_WORK else 1)
+            cover = separate(on, off, strategy.aig, self._tiers(), limit, self.rng)
+            if cover is None:
+                waiting.append(control)
+                wasted += strategy.meter.work - began
+                continue
+            if isinstance(cover, Bdd):
+                cover = Cover((tuple(manager.export(strategy.aig, [cover])),), inverted=False)
+            self.covers[control] = cover
+            if len(self.covers) < total:
+                self._definitions.append(
+                    ~(variable ^ manager.build(strategy.aig, [cover.build(strategy.aig)])[0])
+                )
+                self.care &= self._definitions[-1]
+        return waiting
+
+    def drop_unreachable(self, most_nodes: int) -> None:
+        if len(self._definitions) > self._definitions_explored and 2 * self.states.size() < most_nodes:
+            self._definitions_explored = len(self._definitions)
+            if (reached := self.strategy.closure(self._definitions, self.states)).size() <= most_nodes:
+                self.states = reached
+                self.care &= self.strategy.demands(reached)[0]
+
+    def _tiers(self) -> list[list[int]]:
+        """What the next control may read: for free, at the cost of a flip-flop, and as a last resort."""
+        game, readable = self.strategy.source, self.strategy.readable
+        paid = set(self.strategy.aig.support(lit for cover in self.covers.values() for lit in cover.reads))
+        avoided = [leaf for leaf in readable if leaf in game.avoid and leaf not in paid]
+        costly = [leaf for leaf in readable if leaf in game.swept and leaf not in paid | game.avoid]
+        dear = {*avoided, *costly}
+        return [[leaf for leaf in (*self.covers, *readable) if leaf not in dear], costly, avoided]
+
+
+def _completable(allowed: Bdd, controls: Sequence[int]) -> Iterator[Bdd]:
+    """For each control, the moves up to it that the later controls can complete."""
+    chain = [allowed]
+    for control in reversed(controls[1:]):
+        chain.append(chain[-1].exists(allowed.manager.var(control)))
+    while chain:
+        yield chain.pop()

@@ -1,0 +1,1 @@
+"""Games from and to files and py-aiger."""

@@ -1,0 +1,1 @@
+"""Safety games, their certificates and results, and the cost of a controller."""

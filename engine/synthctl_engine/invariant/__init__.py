@@ -1,0 +1,1 @@
+"""Inductive invariants that certify one controller."""

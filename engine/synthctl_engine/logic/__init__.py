@@ -1,0 +1,1 @@
+"""And-inverter graphs and circuits. Knows nothing of games."""

@@ -1,0 +1,1 @@
+"""Which methods run, the default method, and the cache of results."""

@@ -1,0 +1,101 @@
+"""The default method, from a region to ever smaller controllers.
+
+Unreachable states are don't-cares throughout. While learning and at first while rewiring, a set of
+states is kept, and any safe move that stays in it will do. At the end only the states that this
+controller reaches matter, and it must keep its moves there.
+"""
+
+from __future__ import annotations
+
+import random
+from collections.abc import Iterator
+
+from ..base.meter import SECOND, Meter
+from ..base.tuning import Tuning
+from ..extract.bdd_learning import learn_controller
+from ..game.certificate import Region, Solution
+from ..game.cost import cost
+from ..game.game import Game
+from ..invariant.choose import certified, certified_within
+from ..logic.circuit import Circuit
+from ..optimize.checkers import EquivalenceChecker, StrategyChecker
+from ..optimize.minimize import minimize
+from ..optimize.rewire import Walk
+from ..solvers.cudd import Bdd
+from ..strategy.symbolic import SymbolicStrategy
+
+_IMPROVING_WORK = 4 * SECOND
+"""The most for one round of rewiring, before the effort's factor."""
+_WORK_PER_GATE_SQUARED = SECOND // 400
+"""A walk tries each gate against every other, so a small circuit is done sooner."""
+_LEAST_PROOF_WORK = 2 * SECOND
+"""For the invariant of a rewired controller, however quick the first one's was."""
+
+
+def controllers(game: Game, region: Region, tuning: Tuning, seed: int, meter: Meter) -> Iterator[Solution]:
+    """Yield controllers with their invariants, each smaller than the one before."""
+    meter.progress("extract", "relation")
+    strategy, rng = SymbolicStrategy(game, region, meter), random.Random(seed)
+    is_large = strategy.allowed.size() > tuning.large_strategy_nodes[seed % 2]
+    states = strategy.bounded_region() if is_large else strategy.closed_states()
+    controller, closed = _learned(strategy, states, tuning, is_large, rng)
+    best, began = controller, meter.work
+    yield certified(strategy, controller, closed)
+    proof_work = tuning.rewiring_factor * max(meter.work - began, _LEAST_PROOF_WORK)
+    is_worth_more = game.controls and meter.work <= tuning.most_work_before_improving
+    for restart in range(tuning.improvement_rounds if is_worth_more else 0):
+        if restart:
+            controller, closed = _learned(strategy, states, tuning, is_large, rng)
+        # The more a controller leans on unreachable states, the harder its invariant may be.
+        for smaller, kept_in in reversed(
+            _improved(strategy, controller, closed, closed == states, tuning, rng)
+        ):
+            if cost(game, smaller) < cost(game, best) and (
+                solution := certified_within(proof_work, strategy, smaller, kept_in)
+            ):
+                best = smaller
+                yield solution
+
+
+def _improved(
+    strategy: SymbolicStrategy,
+    controller: Circuit,
+    closed: Bdd,
+    holds_all_moves: bool,
+    tuning: Tuning,
+    rng: random.Random,
+) -> list[tuple[Circuit, Bdd]]:
+    """Ever smaller controllers, each with states that it never leaves."""
+    work = tuning.rewiring_factor * min(_IMPROVING_WORK, _WORK_PER_GATE_SQUARED * (controller.ands + 3) ** 2)
+    stages = []
+    if closed.size() * strategy.allowed.size() <= tuning.strategy_check_nodes:
+        checker = StrategyChecker(
+            strategy if holds_all_moves else strategy.confined_to(closed), closed, controller, rng
+        )
+        controller, work = Walk(checker, controller, rng).run(work * 3 // 5), work * 2 // 5
+        stages.append((controller, closed))
+        del checker
+    return [*stages, _rewired(strategy, controller, closed, work, rng)]
+
+
+def _learned(
+    strategy: SymbolicStrategy, states: Bdd, tuning: Tuning, is_large: bool, rng: random.Random
+) -> tuple[Circuit, Bdd]:
+    controller, closed = learn_controller(
+        strategy, states, 0 if is_large else tuning.exact_reach_nodes, is_large, rng
+    )
+    return minimize(controller, 1, strategy.meter), closed
+
+
+def _rewired(
+    strategy: SymbolicStrategy, controller: Circuit, closed: Bdd, work: int, rng: random.Random
+) -> tuple[Circuit, Bdd]:
+    """A smaller controller with the same moves in the states that it reaches, and those states."""
+    reached = strategy.reached_by(controller, closed, work)
+    checker = EquivalenceChecker(strategy, reached, controller, rng)
+    for share in (work * 2 // 3, work // 3):
+        controller = Walk(checker, controller, rng).run(share)
+        controller = min(
+            controller, minimize(controller, 1, strategy.meter), key=lambda each: cost(strategy.source, each)
+        )
+    return controller, reached

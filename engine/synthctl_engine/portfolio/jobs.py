@@ -1,0 +1,105 @@
+"""What the members of the portfolio run in their workers. Nothing leaves here before it is proved."""
+
+from __future__ import annotations
+
+import random
+from dataclasses import replace
+
+from ..base import tuning as thresholds
+from ..base.meter import SECOND, Meter
+from ..base.options import Options
+from ..base.tuning import Tuning
+from ..check.verify import check_counterstrategy, check_solution
+from ..errors import GaveUp
+from ..extract import SAT_LEARNERS, extraction_method
+from ..game.certificate import Counterstrategy, Region, Solution
+from ..game.game import Game
+from ..invariant.choose import certified
+from ..optimize.minimize import minimize, with_plain_outputs
+from ..reduce.reduced import ReducedGame, reduce_game
+from ..region import REGION_METHODS
+from ..region.constants import constant_controls
+from ..region.copies import copied_controls
+from ..strategy.control_order import ControlOrder
+from ..strategy.permissive import build_strategy
+from ..strategy.symbolic import SymbolicStrategy
+from .auto import controllers
+
+_DATAPATH_WORK, _DATAPATH_WORK_PER_NODE = SECOND // 4, 30
+"""For the BDDs of a datapath. An adder's fit; SL should not wait while a multiplier's are sifted in vain."""
+_PROOF_WORK_PER_GATE = 100
+"""Of the invariant. The proof's own solver is not metered."""
+
+
+def is_trivial(region: Region) -> bool:
+    return region.inside.ands <= thresholds.TRIVIAL_REGION_ANDS
+
+
+def is_large(region: Region) -> bool:
+    return bool(region.order) and region.inside.ands > thresholds.LARGE_REGION_ANDS
+
+
+def search(
+    game: Game, options: Options, method: str, guesses: bool, meter: Meter
+) -> Region | Counterstrategy | Solution:
+    """Find a winning region of the reduced game, or settle the verdict outright."""
+    reduced = reduce_game(game, meter)
+    if guesses and (guessed := constant_controls(reduced.game, meter)):
+        if options.method != "auto":
+            return Region(guessed.invariant)
+        return _proved(reduced, guessed, meter)
+    any_circuit_will_do = options.method == "auto" and options.tuning.tries_copies
+    if guesses and any_circuit_will_do and (guessed := copied_controls(reduced.game, meter)):
+        return _proved(reduced, guessed, meter)
+    answer = REGION_METHODS[method](reduced.game, meter)
+    if isinstance(answer, Counterstrategy):
+        meter.progress("prove")
+        answer = reduced.lift_counterstrategy(answer)
+        check_counterstrategy(game, answer)
+    return answer
+
+
+def build_by_method(
+    game: Game, region: Region, tuning: Tuning, method: str, meter: Meter, as_given: bool = False
+) -> None:
+    """Offer the controller of one of the paper's methods. `as_given` keeps the order of the controls."""
+    reduced = reduce_game(game, meter)
+    meter.progress("extract")
+    symbolic = SymbolicStrategy(reduced.game, region, meter) if is_large(region) else None
+    mutexes = symbolic.mutexes if symbolic and method in SAT_LEARNERS else None
+    strategy = build_strategy(reduced.game, region, meter, mutexes)
+    if symbolic and method in SAT_LEARNERS and not as_given:
+        states = symbolic.bounded_region()
+        sampled = ControlOrder(symbolic, states, random.Random(0))
+        order = sampled.most_dependent_first(symbolic.safe_moves(states)[1])
+        strategy = replace(strategy, most_dependent_first=tuple(order))
+        del sampled  # Live BDD nodes count as work.
+    controller = extraction_method(method)(strategy, meter)
+    solution = Solution(minimize(controller, tuning.abc_scripts, meter), region.inside)
+    if symbolic:
+        solution = certified(symbolic, solution.controller, symbolic.closed_states())
+    try:
+        meter.offer(_proved(reduced, solution, meter, patient=False))
+    except GaveUp:
+        # Minimizing a datapath can hide its likeness to the monitor's own.
+        meter.offer(_proved(reduced, replace(solution, controller=controller), meter))
+
+
+def build_by_default(
+    game: Game, region: Region, tuning: Tuning, _method: str, meter: Meter, seed: int
+) -> None:
+    """Offer ever smaller controllers of the default method."""
+    reduced = reduce_game(game, meter)
+    if not region.order and is_trivial(region):
+        with meter.budget(_DATAPATH_WORK + _DATAPATH_WORK_PER_NODE * len(game.aig)):
+            SymbolicStrategy(reduced.game, region, meter)
+    for solution in controllers(reduced.game, region, tuning, seed, meter):
+        meter.offer(_proved(reduced, solution, meter))
+
+
+def _proved(reduced: ReducedGame, solution: Solution, meter: Meter, patient: bool = True) -> Solution:
+    meter.progress("prove")
+    lifted = reduced.lift_solution(replace(solution, controller=with_plain_outputs(solution.controller)))
+    check_solution(reduced.original, lifted, patient)
+    meter.spend(_PROOF_WORK_PER_GATE * solution.invariant.ands)
+    return lifted

@@ -1,0 +1,1 @@
+"""Worker processes, their limits, and the choice among tasks by counted work."""

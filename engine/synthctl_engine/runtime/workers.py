@@ -1,0 +1,263 @@
+"""Runs jobs in child processes, the only sure way to stop a solver that cannot be interrupted.
+
+Each job leads a process group, which also holds the tools it starts. A keeper process kills that
+group and removes the job's scratch folder as soon as the parent is gone, however the parent ended.
+"""
+
+from __future__ import annotations
+
+import contextlib
+import gc
+import os
+import pickle
+import select
+import shutil
+import signal
+import struct
+import tempfile
+import time
+from collections import deque
+from dataclasses import dataclass, field
+from typing import Literal, NoReturn
+
+from ..base.meter import Meter
+from ..errors import EngineError, WorkerFailed
+from .memory import GroupMemory, prefer_huge_pages
+from .pool import Event, Job
+
+_LENGTH = struct.Struct("Q")
+_REPORT_EVERY_WORK = 20_000
+"""About 20 ms, so that a loser is stopped soon after it has lost."""
+_MEMORY_POLL_SECONDS = 0.05
+"""A solver grows by little in this time, and reading /proc costs little of it."""
+
+
+def available_cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+@dataclass
+class _Worker:
+    pid: int
+    pipe: int
+    keeper: int
+    lifeline: int
+    scratch: str
+    received: bytearray = field(default_factory=bytearray)
+    work: int = 0
+    paused: bool = False
+
+
+class LocalPool:
+    """At most `jobs` of the started jobs run at a time, within `memory` megabytes together."""
+
+    def __init__(self, jobs: int | None = None, memory: int | None = None) -> None:
+        self._cores, self._memory = jobs or available_cores(), memory
+        self._workers: dict[int, _Worker] = {}
+        self._favoured: list[int] = []
+        self._events: deque[Event] = deque()
+        self._tickets = 0
+        self._memory_checked = 0.0
+        self._usage = GroupMemory()
+
+    def __enter__(self) -> LocalPool:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def start(self, job: Job) -> int:
+        try:
+            scratch = tempfile.mkdtemp(prefix="synthctl-")
+            (from_child, to_parent), (parent_gone, lifeline) = os.pipe(), os.pipe()
+            if not (pid := os.fork()):
+                _serve(job, to_parent, scratch)
+            with contextlib.suppress(OSError):  # Whichever side comes first makes the group.
+                os.setpgid(pid, pid)
+            if not (keeper := os.fork()):
+                _keep(pid, parent_gone, scratch)
+        except OSError as fault:
+            raise WorkerFailed(
+                f"A worker could not be started: {fault.strerror}.\n"
+                "Check that TMPDIR is writable and has room, and that memory is free."
+            ) from None
+        os.close(to_parent)
+        os.close(parent_gone)
+        self._tickets += 1
+        self._workers[self._tickets] = _Worker(pid, from_child, keeper, lifeline, scratch)
+        self._share_cores()
+        return self._tickets
+
+    def stop(self, ticket: int) -> None:
+        self._events = deque(event for event in self._events if event.ticket != ticket)
+        self._end(ticket)
+
+    def favour(self, tickets: list[int]) -> None:
+        self._favoured = tickets
+        self._share_cores()
+
+    def close(self) -> None:
+        for ticket in list(self._workers):
+            self.stop(ticket)
+
+    def next_event(self, timeout: float) -> Event | None:
+        deadline = time.monotonic() + timeout
+        self._enforce_memory()
+        while not self._events:
+            remaining = max(deadline - time.monotonic(), 0)
+            self._receive(min(remaining, _MEMORY_POLL_SECONDS if self._memory else 3600))
+            self._enforce_memory()
+            if not remaining:
+                break
+        return self._events.popleft() if self._events else None
+
+    def _receive(self, timeout: float) -> None:
+        poller, tickets = select.poll(), {worker.pipe: ticket for ticket, worker in self._workers.items()}
+        for pipe in tickets:
+            poller.register(pipe, select.POLLIN)
+        for pipe, _ in poller.poll(1000 * timeout):
+            if data := os.read(pipe, 1 << 20):
+                self._unpack(tickets[pipe], data)
+            else:
+                work = self._workers[tickets[pipe]].work
+                self._events.append(Event(tickets[pipe], "failed", work, _crash(self._end(tickets[pipe]))))
+
+    def _unpack(self, ticket: int, data: bytes) -> None:
+        worker = self._workers[ticket]
+        worker.received += data
+        while len(worker.received) >= _LENGTH.size:
+            end = _LENGTH.size + _LENGTH.unpack_from(worker.received)[0]
+            if len(worker.received) < end:
+                return
+            kind, worker.work, value = pickle.loads(worker.received[_LENGTH.size : end])
+            del worker.received[:end]
+            self._events.append(Event(ticket, kind, worker.work, value))
+            if kind not in ("progress", "offer"):
+                self._end(ticket)
+
+    def _end(self, ticket: int) -> int:
+        """Kill a job's group, and return the wait status of its leader."""
+        worker = self._workers.pop(ticket, None)
+        if worker is None:
+            return 0
+        _signal(worker, signal.SIGKILL)
+        status = 0
+        with contextlib.suppress(ChildProcessError, ProcessLookupError):  # The host may ignore SIGCHLD.
+            os.kill(worker.keeper, signal.SIGKILL)
+            os.waitpid(worker.keeper, 0)
+            status = os.waitpid(worker.pid, 0)[1]
+        os.close(worker.pipe)
+        os.close(worker.lifeline)
+        shutil.rmtree(worker.scratch, ignore_errors=True)
+        self._share_cores()
+        return status
+
+    def _share_cores(self) -> None:
+        queue = [
+            ticket for ticket in dict.fromkeys([*self._favoured, *self._workers]) if ticket in self._workers
+        ]
+        for place, ticket in enumerate(queue):
+            worker = self._workers[ticket]
+            if worker.paused != (place >= self._cores):
+                worker.paused = not worker.paused
+                _signal(worker, signal.SIGSTOP if worker.paused else signal.SIGCONT)
+
+    def _enforce_memory(self) -> None:
+        if not self._memory or time.monotonic() < self._memory_checked + _MEMORY_POLL_SECONDS:
+            return
+        self._memory_checked = time.monotonic()
+        by_group = self._usage.megabytes({worker.pid for worker in self._workers.values()})
+        used = {ticket: by_group[worker.pid] for ticket, worker in self._workers.items()}
+        if sum(used.values()) > self._memory:
+            largest = max(used, key=used.__getitem__)
+            self._events.append(Event(largest, "memory", self._workers[largest].work))
+            self._end(largest)
+
+
+def _signal(worker: _Worker, number: int) -> None:
+    with contextlib.suppress(ProcessLookupError, PermissionError):
+        os.killpg(worker.pid, number)
+
+
+def _crash(status: int) -> WorkerFailed:
+    code = os.waitstatus_to_exitcode(status)
+    how = f"signal {-code} ({signal.strsignal(-code)})" if code < 0 else f"status {code}"
+    return WorkerFailed(
+        f"A worker process ended with {how}.\n"
+        "If the machine ran out of memory, set -memory. Otherwise please report this with the monitor."
+    )
+
+
+class _PipeMeter(Meter):
+    def __init__(self, pipe: int) -> None:
+        super().__init__()
+        self._pipe = os.fdopen(pipe, "wb")
+        self._doing = ("start", "")
+        self._reported = 0
+
+    def send(self, kind: Literal["progress", "offer", "done", "failed", "memory"], value: object) -> None:
+        message = pickle.dumps((kind, self.work, value))
+        self._pipe.write(_LENGTH.pack(len(message)) + message)
+        self._pipe.flush()
+        self._reported = self.work
+
+    def spend(self, work: int) -> None:
+        super().spend(work)
+        if self.work > self._reported + _REPORT_EVERY_WORK:
+            self.send("progress", self._doing)
+
+    def progress(self, phase: str, detail: str = "") -> None:
+        is_new, self._doing = phase != self._doing[0], (phase, detail)
+        if is_new:
+            self.send("progress", self._doing)
+
+    def offer(self, value: object) -> None:
+        self.send("offer", value)
+
+
+def _serve(job: Job, pipe: int, scratch: str) -> NoReturn:
+    try:
+        _isolate(keep=pipe)
+        prefer_huge_pages()
+        tempfile.tempdir = os.environ["TMPDIR"] = scratch
+        meter = _PipeMeter(pipe)
+        try:
+            meter.send("done", job(meter))
+        except EngineError as error:
+            meter.send("failed", error)
+        except MemoryError:
+            meter.send("memory", None)
+        except Exception as error:
+            if os.environ.get("SYNTHCTL_DEBUG"):
+                import traceback
+
+                error.args = (traceback.format_exc(),)
+            message = f"Internal error in a worker: {type(error).__name__}: {error}\n"
+            meter.send("failed", WorkerFailed(message + "Please report this with the monitor."))
+    finally:
+        os._exit(1)
+
+
+def _keep(group: int, parent_gone: int, scratch: str) -> NoReturn:
+    try:
+        _isolate(keep=parent_gone)
+        os.read(parent_gone, 1)
+        os.killpg(group, signal.SIGKILL)
+    finally:
+        shutil.rmtree(scratch, ignore_errors=True)
+        os._exit(0)
+
+
+def _isolate(keep: int) -> None:
+    """Let go of the parent's group, files and signal handlers; the parent does all the talking."""
+    os.setpgid(0, 0)
+    gc.freeze()  # Collecting the parent's objects would copy their pages, and close their files.
+    for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP, signal.SIGCHLD):
+        signal.signal(number, signal.SIG_DFL)
+    signal.set_wakeup_fd(-1)
+    nowhere = os.open(os.devnull, os.O_RDWR)
+    for stream in {0, 1, 2} - {keep}:
+        os.dup2(nowhere, stream)
+    for other in set(map(int, os.listdir("/dev/fd"))) - {0, 1, 2, keep}:
+        with contextlib.suppress(OSError):
+            os.close(other)

@@ -1,0 +1,1 @@
+"""The outside solvers, in the engine's literals: SAT, BDDs, ABC and QBF."""

@@ -1,0 +1,98 @@
+"""Mutexes: pairs of latch literals that are never both true in safe play.
+
+Every pair that is false at the start is a candidate. A solver finds a safe step from a state with no
+candidate to a state with some, and those are dropped, until there is no such step (Houdini's algorithm).
+What is left bounds the reachable states from above, at a fraction of their cost.
+"""
+
+from __future__ import annotations
+
+from ..base.meter import SECOND, Meter
+from ..errors import GaveUp
+from ..game.certificate import Mutexes
+from ..game.game import Game
+from ..logic.aig import TRUE
+from ..reduce.reset import running_flag
+from ..solvers.cudd import Bdd, Manager
+from ..solvers.sat import Solver
+
+_MOST_LATCHES = 250
+"""The candidates grow with the square of the latches."""
+_MOST_WORK = SECOND
+"""Mutexes only speed things up, so a hard search for them is dropped."""
+_ROOM_NODES = 50_000
+"""A larger bound would slow each step by more than it saves."""
+
+
+def find_mutexes(game: Game, meter: Meter) -> Mutexes:
+    """Literals that are never both true, a reset cycle aside. A literal that never is pairs with itself."""
+    if len(game.state) > _MOST_LATCHES:
+        return ()
+    try:
+        with meter.budget(_MOST_WORK):
+            search = _Search(game, running_flag(game), meter)
+            while search.drop_reached():
+                pass
+    except GaveUp:
+        return ()
+    return tuple(search.pairs())
+
+
+def bound_by_mutexes(game: Game, pairs: Mutexes, manager: Manager) -> Bdd:
+    """The states with none of `pairs`, which no safe move leaves. Raises GaveUp if their BDD is large."""
+    running = running_flag(game)
+    with manager.room(_ROOM_NODES):
+        mutexes = manager.any_(manager.cube(pair) for pair in pairs)
+        return ~(mutexes if running == TRUE else mutexes & manager.var(running))
+
+
+class _Search:
+    def __init__(self, game: Game, running: int, meter: Meter) -> None:
+        self.running, step = running, game.step
+        self.lits = [lit ^ flip for lit in game.state if lit != running for flip in (0, 1)]
+        self.following = [step[lit & ~1] ^ (lit & 1) for lit in self.lits]
+        self.together = [1 << (place ^ 1) for place in range(len(self.lits))]
+        """For each literal, a bit for each literal that does not make a candidate with it."""
+        if running == TRUE:
+            initial = set(game.initial_cube)
+            self._note([lit ^ 1 not in initial for lit in self.lits])
+        self.solver = Solver(game.aig.copy(), meter)
+        self.solver.encode([*self.lits, *self.following])
+        self.solver.require(self.solver.aig.and_(game.safe, game.assumed))
+
+    def pairs(self) -> list[tuple[int, int]]:
+        lits = self.lits
+        apart = [(lit, lits[b]) for a, lit in enumerate(lits) for b in self._apart(a) if b >= a]
+        never = {a for a, b in apart if a == b}
+        return [(a, b) for a, b in apart if a == b or not (a in never or b in never)]
+
+    def drop_reached(self) -> bool:
+        """Drop the candidates that are one step away, and say whether there were any."""
+        solver, before = self.solver, self.together[:]
+        active = solver.aig.leaf()
+        solver.meter.spend(len(self.lits) ** 2 // 4)
+        for a, b in self.pairs():
+            solver.add([active ^ 1, self.running ^ 1, a ^ 1, b ^ 1])
+        for place, after in enumerate(self.following):
+            found = True
+            while found and (others := [self.following[other] for other in self._apart(place)]):
+                asking = solver.aig.leaf()
+                solver.add([asking ^ 1, *others])
+                if found := solver.solve([active, asking, after]):
+                    self._note(
+                        [a == b for a, b in zip(solver.cube(self.following), self.following, strict=True)]
+                    )
+                solver.add([asking ^ 1])
+                solver.meter.spend(len(self.lits) // 2)
+        solver.add([active ^ 1])
+        return self.together != before
+
+    def _apart(self, place: int) -> list[int]:
+        together = self.together[place]
+        return [other for other in range(len(self.lits)) if not together >> other & 1]
+
+    def _note(self, true: list[bool]) -> None:
+        places = [place for place, value in enumerate(true) if value]
+        bits = sum(1 << place for place in places)
+        for place in places:
+            self.together[place] |= bits

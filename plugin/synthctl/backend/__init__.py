@@ -1,0 +1,1 @@
+"""Writes a controller into the design."""

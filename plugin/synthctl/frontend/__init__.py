@@ -1,0 +1,1 @@
+"""From the user's source files to a module in the host's design."""

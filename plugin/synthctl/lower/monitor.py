@@ -1,0 +1,96 @@
+"""A lowered monitor: its game, and what each part of the game is called in the design.
+
+Every literal here is one of `game.aig`. `where` is file:line, or empty if Yosys kept no source.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from synthctl_engine import Game
+
+from ..netlist.nets import Netlist
+
+
+@dataclass(frozen=True, kw_only=True)
+class Signal:
+    """A named wire of the flattened module, or a memory word such as `users[2]`."""
+
+    name: str
+    bits: tuple[int | None, ...]
+    """Least significant first; None where the game does not say."""
+    indices: range
+    """The Verilog index of each bit."""
+    signed: bool = False
+    direction: str = ""
+    """input, output or inout for a port, as it is before the splice."""
+    where: str = ""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Check:
+    """An assertion, an assumption or a bad signal. Its name is that of the game's property."""
+
+    label: str
+    """Empty if it has none."""
+    where: str
+    src: str
+    """The range that Yosys gave, as file:line.column-line.column."""
+    is_bad_signal: bool = False
+    is_clocked: bool = False
+    """It is sampled at the clock's edge, so the game sees it fail one cycle later."""
+    enable: int
+    """True in the cycles in which it is evaluated or, if clocked, sampled."""
+    fails: int
+    """True in those of them in which it is false."""
+
+
+@dataclass(frozen=True)
+class Clock:
+    name: str
+    rising: bool
+    net: int | None
+    """None for the global clock of formal tools."""
+
+
+@dataclass(frozen=True)
+class Reset:
+    name: str
+    active_high: bool
+
+
+@dataclass(frozen=True)
+class MemoryBit:
+    """One bit of a memory."""
+
+    memory: str
+    address: int
+    bit: int
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Monitor:
+    name: str
+    game: Game
+    """`game.names` names each leaf. `Latch.init` is as declared, even in a game with a reset."""
+    guarantees: tuple[Check, ...]
+    assumptions: tuple[Check, ...]
+    """Both in the order of the game's."""
+    signals: tuple[Signal, ...]
+    """Ports in their order, then the other signals that the game knows a bit of, by name."""
+    where: Mapping[int, str]
+    """For each leaf."""
+    unknowns: tuple[int, ...]
+    """The late bits that stand for an x."""
+    clock: Clock | None
+    resets: tuple[Reset, ...]
+    seen: Mapping[int, int | None]
+    """The latches whose value is not simply that of a net. Where an asynchronous reset overrides the
+    stored value, this is what the net shows; for a latch that no net shows, it is None."""
+    netlist: Netlist
+    """The flattened module."""
+    places: Mapping[int, int | MemoryBit]
+    """The net of `netlist`, or the memory bit, of each leaf that has one."""
+    bad_bits: tuple[int, ...]
+    """The bits of `netlist` that must stay low."""

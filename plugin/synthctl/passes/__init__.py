@@ -1,0 +1,1 @@
+"""The passes, from their arguments to the changed design and the report."""

@@ -1,0 +1,99 @@
+"""The passes `synthctl` and `read_synthctl`, from their words to their work, on any host."""
+
+from __future__ import annotations
+
+import glob
+import os
+import re
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from .. import diagnostics
+from ..support import files
+from ..support.manual import PAGES, help_lines
+from ..support.options import Option, PassOptions, pass_options, read_options
+from ..yosys.host import Host
+
+_JOINED_VALUE = re.compile(r"-[DI].+|-j\d+")
+
+
+def execute(host: Host, command: str, words: Sequence[str]) -> None:
+    values, operands = parse(command, words)
+    if command == "synthctl":
+        run_pass(host, pass_options({**values, "selection": operands}))
+    else:
+        from ..frontend.read import monitor_read
+
+        options = pass_options(values)
+        reading = read_options({**values, "files": [path for word in operands for path in _matches(word)]})
+        files.require_distinct(reading.files, *options.outputs)
+        with monitor_read(host, reading):
+            run_pass(host, options)
+
+
+def run_pass(host: Host, options: PassOptions) -> None:
+    from . import synthesis
+
+    files.require_writable(*options.outputs)
+    files.require_distinct((), *options.outputs)
+    synthesis.run_pass(host, options)
+
+
+def show_help(host: Host, command: str) -> None:
+    host.log("\n".join(help_lines(command)))
+
+
+def parse(command: str, words: Sequence[str]) -> tuple[dict[str, Any], list[str]]:
+    """The options' values by key, and the other words."""
+    table = {f"-{option.name}": option for group in PAGES[command].groups.values() for option in group}
+    values: dict[str, Any] = {}
+    operands = []
+    pending = list(reversed(words))
+    while pending:
+        word = pending.pop()
+        if word[:2] in table and _JOINED_VALUE.fullmatch(word):
+            pending.append(word[2:])
+            word = word[:2]
+        if word in table:
+            _store(table[word], pending, values, table)
+        elif word.startswith("-"):
+            raise diagnostics.unknown_option(command, word, _nearest(word, table))
+        else:
+            operands.append(word)
+    return values, operands
+
+
+def _store(option: Option, pending: list[str], values: dict[str, Any], table: Mapping[str, Option]) -> None:
+    if not option.argument:
+        values[option.key] = True
+        return
+    if not pending or pending[-1] in table:
+        raise diagnostics.missing_value(f"-{option.name}", option.argument)
+    word = _file_name(pending.pop()) if option.is_path else _unquoted(pending.pop())
+    try:
+        value = option.convert(word)
+    except ValueError as expected:
+        raise diagnostics.bad_value(f"-{option.name}", word, str(expected)) from None
+    values[option.key] = [*values.get(option.key, ()), value] if option.repeats else value
+
+
+def _unquoted(word: str) -> str:
+    """Yosys keeps the quotes that hold a word together."""
+    return word[1:-1] if len(word) > 1 and word[0] == word[-1] == '"' else word
+
+
+def _file_name(word: str) -> str:
+    name = _unquoted(word)
+    return os.path.expanduser(name) if name.startswith("~/") else name
+
+
+def _matches(word: str) -> list[str]:
+    """Wildcards work as in Yosys's own frontends, unless a file has that very name."""
+    name = _file_name(word)
+    return [name] if os.path.exists(name) else sorted(glob.glob(name)) or [name]
+
+
+def _nearest(word: str, table: Mapping[str, Option]) -> str | None:
+    from difflib import get_close_matches
+
+    return next(iter(get_close_matches(word, table, 1, 0.7)), None)

@@ -1,0 +1,171 @@
+"""From a lowered monitor to a controller that its netlist can take."""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import TypeVar
+
+from synthctl_engine import Circuit, Options, Result, synthesize
+from synthctl_engine.toolkit import (
+    SECOND,
+    Listener,
+    Meter,
+    Solution,
+    Tracer,
+    in_worker,
+    kept_alive,
+    observation,
+    synthesize_traced,
+    under_controller,
+    vacuity,
+)
+
+from .. import diagnostics
+from ..lower.leaves import register_name
+from ..lower.monitor import Monitor
+from ..lower.unwritten import never_known
+from ..yosys.host import Host
+
+_Answer = TypeVar("_Answer")
+_VACUITY_WORK = 120 * SECOND
+"""Past this the user is asked to check the assumptions, rather than left waiting."""
+_SHARE_TO_FINISH = 0.2
+"""A circuit that is found at the time-out gets this much more time to be fitted to the netlist."""
+
+
+@dataclass(frozen=True)
+class Outcome:
+    result: Result
+    """About the game."""
+    controller: Circuit | None = None
+    """What is spliced. For a latch it reads the net, so it reads no latch that has none."""
+
+
+class _Undecided(Exception):
+    def __init__(self, result: Result) -> None:
+        self.result = result
+
+
+class Solving:
+    def __init__(self, monitor: Monitor, options: Options, host: Host, listener: Listener | None) -> None:
+        self._monitor, self._options, self._host, self._listener = monitor, options, host, listener
+        self._began = time.monotonic()
+
+    def time_left(self, least_share: float = 0.001) -> Options:
+        """The engine's options, with what remains of the time-out."""
+        if (timeout := self._options.timeout) is None:
+            return self._options
+        left = timeout - (time.monotonic() - self._began)
+        return replace(self._options, timeout=max(left, least_share * timeout))
+
+    def solve(self, allow_vacuous: bool, tracer: Tracer | None = None) -> Outcome:
+        try:
+            if not allow_vacuous:
+                self._check_assumptions()
+            result = synthesize_traced(self._monitor.game, self.time_left(), self._listener, tracer)
+            if result.controller is None or result.invariant is None:
+                return Outcome(result)
+            controller = self._on_nets(Solution(result.controller, result.invariant))
+        except _Undecided as undecided:
+            return Outcome(undecided.result)
+        self._require_written(controller)
+        self._warn_about_start(controller, result.invariant)
+        return Outcome(result, controller)
+
+    def _in_worker(self, name: str, job: Callable[[Meter], _Answer], options: Options) -> _Answer | None:
+        """None if the job gives up."""
+        run = in_worker(name, job, options, self._listener)
+        if run.value is None and run.limit:
+            raise _Undecided(Result(verdict="unknown", limit=run.limit))
+        return run.value
+
+    def _check_assumptions(self) -> None:
+        monitor, game = self._monitor, self._monitor.game
+        if (not game.assumptions and game.reset is None) or vacuity.is_plainly_sound(game):
+            return
+
+        def check(meter: Meter) -> vacuity.Vacuity:
+            with meter.budget(_VACUITY_WORK):
+                return vacuity.check_assumptions(game, meter)
+
+        found = self._in_worker("assumptions", check, self.time_left())
+        if found is None:
+            raise diagnostics.assumptions_undecided([each.name for each in game.assumptions])
+        if found.breakable is not None:
+            where, name = monitor.assumptions[found.breakable].where, game.assumptions[found.breakable].name
+            self._host.warn(diagnostics.assumption_can_be_broken(where, name))
+        if found.culprits:
+            where = monitor.assumptions[found.culprits[0]].where
+            names = [game.assumptions[place].name for place in found.culprits]
+            raise diagnostics.assumptions_cannot_be_kept(where, names, found.because_of_controls)
+        if not found.can_be_kept:
+            raise diagnostics.reset_is_stuck([each.name for each in monitor.resets])
+
+    def _on_nets(self, solution: Solution) -> Circuit:
+        game = self._monitor.game
+        if not self._monitor.seen.keys() & set(solution.controller.reads):
+            return solution.controller
+        seen = observation.usable(game, self._monitor.seen)
+        if not game.preferences:  # The proof would not notice a preference that is lost.
+            guess = observation.without_hidden(game, solution.controller, seen)
+            if self._holds_on_nets(replace(solution, controller=guess), seen):
+                return guess
+        else:
+            solution = replace(solution, invariant=self._roomy_invariant())
+        step, latch_behind = observation.one_cycle_game(game, solution.invariant, seen)
+        result = synthesize(step, self.time_left(_SHARE_TO_FINISH), self._listener)
+        if result.verdict == "unknown":
+            raise _Undecided(result)
+        if result.controller is None:
+            hidden = [latch for latch in solution.controller.reads if latch in seen]
+            raise diagnostics.needs_hidden_state([game.names[latch] for latch in hidden])
+        aig = game.aig.copy()
+        controller = Circuit.cut(aig, result.controller.build(aig, latch_behind))
+        if not self._holds_on_nets(replace(solution, controller=controller), seen):
+            raise diagnostics.internal_error("the controller failed its proof on the netlist's nets")
+        return controller
+
+    def _roomy_invariant(self) -> Circuit:
+        """One that no preferred move leaves. More effort fits the invariant to a single controller."""
+        options = replace(self.time_left(_SHARE_TO_FINISH), effort=0)
+        result = synthesize(self._monitor.game, options, self._listener)
+        if result.invariant is None:
+            raise _Undecided(result)
+        return result.invariant
+
+    def _holds_on_nets(self, solution: Solution, seen: observation.Seen) -> bool:
+        proof = partial(observation.holds_on_nets, self._monitor.game, solution, seen)
+        return bool(self._in_worker("netlist", proof, self.time_left(_SHARE_TO_FINISH)))
+
+    def _require_written(self, controller: Circuit) -> None:
+        """With the controller in place, since a constant control may be what stops the writes."""
+        monitor, game = self._monitor, self._monitor.game
+        step = {each.lit: each.next for each in game.latches if each.init is None}
+        if not (needed := step.keys() & {*controller.reads, *kept_alive(game, controller.reads)[0]}):
+            return
+        aig = game.aig.copy()
+        closed = dict(zip(step, under_controller(game, controller, aig, list(step.values())), strict=True))
+        if stuck := sorted(needed & never_known(aig, closed, monitor.unknowns)):
+            raise diagnostics.needs_unwritten_state(monitor.where[stuck[0]], _register_names(monitor, stuck))
+
+    def _warn_about_start(self, controller: Circuit, invariant: Circuit) -> None:
+        monitor, game = self._monitor, self._monitor.game
+        if game.reset is not None:
+            latches = sorted(game.avoid.intersection(controller.reads))
+            self._warn(diagnostics.reads_unknown_flip_flops, latches)
+        else:
+            built = set(game.state).difference(game.swept).union(kept_alive(game, controller.reads)[0])
+            needed = built.intersection(invariant.reads, monitor.places)
+            latches = [each.lit for each in game.latches if each.init is not None and each.lit in needed]
+            self._warn(diagnostics.leans_on_initial_values, latches)
+
+    def _warn(self, warning: Callable[[str, list[str]], str], latches: list[int]) -> None:
+        if latches:
+            self._host.warn(warning(self._monitor.where[latches[0]], _register_names(self._monitor, latches)))
+
+
+def _register_names(monitor: Monitor, latches: list[int]) -> list[str]:
+    return list(dict.fromkeys(register_name(monitor.game.names[latch]) for latch in latches))

@@ -1,0 +1,133 @@
+"""The pass `synthctl`: lower, solve, splice. The design changes only in the last step."""
+
+from __future__ import annotations
+
+import gc
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from synthctl_engine import Circuit
+from synthctl_engine.toolkit import kept_alive
+
+from .. import diagnostics
+from ..backend.splice import spliced
+from ..diagnostics import Failure
+from ..lower.lowering import lower
+from ..lower.monitor import Monitor
+from ..support import files, progress
+from ..support.options import PassOptions
+from ..support.trace import tracing
+from ..yosys.host import Host
+from ..yosys.workspace import Workspace, workspace
+from .report import Report
+from .solving import Outcome, Solving
+
+Outputs = dict[str, str]
+"""Files to write, by path."""
+
+
+def run_pass(host: Host, options: PassOptions) -> None:
+    report = Report()
+    outputs: Outputs = {}
+    why = ""
+    with workspace(host, options.selection) as space:
+        with report.phase("lower"), _without_collection():
+            monitor = lower(space.flattened(), options, host)
+        report.add_monitor(monitor)
+        with progress.display(host.log) as listener, tracing(options.trace) as tracer:
+            solving = Solving(monitor, options.engine, host, listener)
+            outcome = solving.solve(options.allow_vacuous, tracer)
+        report.add_result(outcome.result, outcome.controller)
+        if outcome.controller is not None and options.expect == "realizable":
+            with report.phase("splice"):
+                _splice(space, monitor, outcome.controller, options)
+            _describe(host, monitor, outcome, options, solving, report, outputs)
+            if options.testbench is not None:
+                from ..gatelevel.testbench import testbench
+
+                outputs[options.testbench] = testbench(host, monitor, outcome.controller, solving.time_left())
+        elif outcome.result.verdict == "unrealizable":
+            why = _explain(host, monitor, outcome, options, solving, report, outputs)
+        if options.report is not None:
+            outputs[options.report] = report.text()
+        files.write_together(outputs)
+        if outcome.result.verdict != options.expect:
+            raise _unexpected(monitor, outcome, why)
+
+
+@contextmanager
+def _without_collection() -> Iterator[None]:
+    """A netlist is many small objects and no garbage, which the collector would walk again and again."""
+    gc.disable()
+    try:
+        yield
+    finally:
+        gc.enable()
+
+
+def _splice(space: Workspace, monitor: Monitor, controller: Circuit, options: PassOptions) -> None:
+    if space.has_parent:
+        from ..backend.parents import check_fit
+
+        for parent in space.parents(spliced(monitor, controller, keep_props=False, tapped=True)):
+            check_fit(monitor, parent)
+    space.replace_by(spliced(monitor, controller, options.keep_props))
+
+
+def _describe(
+    host: Host,
+    monitor: Monitor,
+    outcome: Outcome,
+    options: PassOptions,
+    solving: Solving,
+    report: Report,
+    outputs: Outputs,
+) -> None:
+    from ..explain import realizable
+
+    assert outcome.controller is not None
+    host.log(f"'{monitor.name}' is realizable.")
+    with report.phase("explain"):
+        for line in realizable.summary(monitor, outcome.controller):
+            host.log(line)
+        for warning in realizable.warnings(monitor, outcome.controller, solving.time_left()):
+            host.warn(warning)
+    report.fields["controller"]["flip_flops"] = len(kept_alive(monitor.game, outcome.controller.reads)[0])
+    if options.verilog is not None:
+        from ..explain.verilog import controller_verilog
+
+        outputs[options.verilog] = controller_verilog(monitor, outcome.controller)
+    if outcome.result.limit:
+        host.warn(diagnostics.best_so_far(outcome.result.limit))
+
+
+def _explain(
+    host: Host,
+    monitor: Monitor,
+    outcome: Outcome,
+    options: PassOptions,
+    solving: Solving,
+    report: Report,
+    outputs: Outputs,
+) -> str:
+    """An explanation that was not expected is left for the error, which even a quiet run shows."""
+    from ..explain.unrealizable import Refutation
+
+    with report.phase("explain"), progress.display(host.log) as listener:
+        refutation = Refutation(monitor, outcome.result, solving.time_left(), listener)
+    report.fields |= refutation.report()
+    if options.vcd is not None and (waveform := refutation.waveform()):
+        outputs[options.vcd] = waveform
+    lines = refutation.lines(options.vcd)
+    if options.expect == "unrealizable":
+        for line in [f"'{monitor.name}' is unrealizable.", *lines]:
+            host.log(line)
+    return "\n".join(lines)
+
+
+def _unexpected(monitor: Monitor, outcome: Outcome, why: str) -> Failure:
+    if outcome.result.verdict == "unknown":
+        return diagnostics.no_verdict(monitor.name, outcome.result.limit)
+    if outcome.result.verdict == "realizable":
+        return diagnostics.unexpectedly_realizable(monitor.name)
+    return diagnostics.unrealizable(monitor.name, why)

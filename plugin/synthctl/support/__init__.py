@@ -1,0 +1,1 @@
+"""Options, files, progress and error handling, for the passes and the commands alike."""

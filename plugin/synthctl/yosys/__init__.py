@@ -1,0 +1,1 @@
+"""What the passes need of a Yosys, and how they borrow its design."""

@@ -1,0 +1,204 @@
+"""The answer depends on counted work alone, limits cut cleanly, and no process outlives a run."""
+
+import random
+import subprocess
+import tempfile
+import time
+from contextlib import suppress
+
+import psutil
+import pytest
+from bench.families import arbiter
+
+from synthctl_engine import Options, synthesize
+from synthctl_engine.base.meter import SECOND
+from synthctl_engine.check.verify import check_solution
+from synthctl_engine.errors import GaveUp, ProofFailed, WorkerFailed
+from synthctl_engine.formats.syntcomp import read_specification
+from synthctl_engine.game.certificate import Solution
+from synthctl_engine.runtime.dispatch import Dispatcher, Task
+from synthctl_engine.runtime.pool import Event
+from synthctl_engine.runtime.workers import LocalPool
+
+
+class ShuffledPool:
+    """Each job is a list of (kind, work, value). The seed stands in for the scheduler."""
+
+    def __init__(self, seed):
+        self.rng, self.scripts = random.Random(seed), []
+
+    def start(self, job):
+        self.scripts.append(list(job))
+        return len(self.scripts) - 1
+
+    def stop(self, ticket):
+        self.scripts[ticket].clear()
+
+    def favour(self, tickets):
+        pass
+
+    def next_event(self, timeout):
+        ticket = self.rng.choice([ticket for ticket, script in enumerate(self.scripts) if script])
+        return Event(ticket, *self.scripts[ticket].pop(0))
+
+
+def step(work):
+    return "progress", work, ("region", "")
+
+
+def under_many_schedules(run, scripts, **options):
+    tasks = [Task(name, script) for name, script in scripts.items()]
+    return {run(Dispatcher(ShuffledPool(seed), Options(**options), None), tasks) for seed in range(100)}
+
+
+RACERS = {
+    "quitter": [("failed", 1, GaveUp("no room"))],
+    "costly": [("done", 90, "c")],
+    "frugal": [step(10), step(20), step(30), ("done", 30, "f")],
+    "tied": [step(30), ("done", 30, "t")],
+}
+
+
+def test_the_least_work_wins_a_race_and_then_the_earlier_place():
+    assert under_many_schedules(Dispatcher.race, RACERS) == {("frugal", "f")}
+
+
+@pytest.mark.parametrize(("head_start", "winner"), [(10, "plain"), (20, "weighted")])
+def test_only_work_past_the_head_start_is_weighted(head_start, winner):
+    plain = Task("plain", [("done", 60, None)])
+    weighted = Task("weighted", [("done", 30, None)], weight=3, head_start=head_start)
+    assert Dispatcher(ShuffledPool(0), Options(), None).race([plain, weighted]) == (winner, None)
+
+
+def test_with_the_race_option_the_first_to_finish_wins():
+    assert under_many_schedules(Dispatcher.race, RACERS, race=True) >= {("costly", "c"), ("tied", "t")}
+
+
+def test_only_builds_whose_first_offer_is_within_the_grace_count():
+    def compete(dispatcher, tasks):
+        offers = dispatcher.compete(tasks, lambda work, offer: 10, str)
+        return tuple((each.task.name, each.value) for each in offers)
+
+    scripts = {
+        "in time": [step(25), ("offer", 30, 1), ("offer", 500, 2), ("done", 600, None)],
+        "first": [step(5), step(10), ("offer", 20, 3), ("failed", 99, GaveUp("no room"))],
+        "late": [("offer", 31, 4), ("done", 31, None)],
+    }
+    assert under_many_schedules(compete, scripts) == {(("in time", 1), ("in time", 2), ("first", 3))}
+
+
+def is_alive(process):
+    with suppress(psutil.NoSuchProcess):
+        return process.is_running() and process.status() != psutil.STATUS_ZOMBIE
+    return False
+
+
+@pytest.fixture
+def tidy(tmp_path, monkeypatch):
+    """Fails a test that leaves a child, even a dead one, an open file or a scratch folder."""
+    scratch, me = tmp_path / "scratch", psutil.Process()
+    scratch.mkdir()
+    monkeypatch.setattr(tempfile, "tempdir", str(scratch))
+    children, files = set(me.children()), me.num_fds()
+    yield
+    assert set(me.children()) <= children
+    assert me.num_fds() <= files
+    assert list(scratch.iterdir()) == []
+
+
+def wait_for(path):
+    while not path.exists():
+        time.sleep(0.005)
+
+
+def endless(meter):
+    while True:
+        meter.spend(SECOND)
+        time.sleep(0.005)
+
+
+def race(jobs, cores=2):
+    with LocalPool(cores) as pool:
+        dispatcher = Dispatcher(pool, Options(timeout=120), None)
+        return dispatcher.race([Task(job.__name__, job) for job in jobs])
+
+
+def test_a_worker_that_finishes_later_with_less_work_wins(tidy, tmp_path):
+    def hasty(meter):
+        meter.spend(2 * SECOND)
+        (tmp_path / "finished").touch()
+
+    def frugal(meter):
+        wait_for(tmp_path / "finished")
+        time.sleep(0.1)
+        meter.spend(SECOND)
+        return 7
+
+    assert race([hasty, frugal]) == ("frugal", 7)
+
+
+def test_on_one_core_an_endless_rival_does_not_starve_the_winner(tidy):
+    def finite(meter):
+        for _ in range(5):
+            meter.spend(SECOND)
+
+    assert race([endless, finite], cores=1) == ("finite", None)
+
+
+def test_a_loser_is_ended_with_the_tools_that_it_started(tidy, tmp_path):
+    def with_tool(meter):
+        (tmp_path / "draft").write_text(str(subprocess.Popen(["sleep", "100"]).pid))
+        (tmp_path / "draft").rename(tmp_path / "tool")
+        endless(meter)
+
+    def winner(meter):
+        wait_for(tmp_path / "tool")
+
+    assert race([with_tool, winner]) == ("winner", None)
+    with suppress(psutil.NoSuchProcess):
+        tool, deadline = psutil.Process(int((tmp_path / "tool").read_text())), time.monotonic() + 60
+        while is_alive(tool):
+            assert time.monotonic() < deadline
+            time.sleep(0.005)
+
+
+@pytest.mark.parametrize(
+    ("raised", "seen"), [(ProofFailed("withheld"), ProofFailed), (KeyError("withheld"), WorkerFailed)]
+)
+def test_a_fault_in_one_worker_ends_the_run(tidy, raised, seen):
+    def faulty(meter):
+        raise raised
+
+    with pytest.raises(seen, match="withheld"):
+        race([endless, faulty])
+
+
+@pytest.mark.parametrize("once_proved", [False, True])
+def test_a_time_out_gives_the_best_proved_circuit_or_else_unknown(tidy, monkeypatch, once_proved):
+    game = read_specification(arbiter(4, 3).ascii().encode(), "arbiter").game
+    clock, heard = time.monotonic, []
+
+    def run_out_of_time(progress):
+        # Moving the clock, rather than waiting for it, makes this the same on any machine.
+        if progress.best_ands is not None or not once_proved:
+            heard.append(progress.best_ands)
+            monkeypatch.setattr(time, "monotonic", lambda: clock() + 1000)
+
+    result = synthesize(game, Options(effort=2, timeout=1000), run_out_of_time)
+    assert result.limit == "timeout"
+    if once_proved:
+        assert (result.verdict, [result.controller.ands]) == ("realizable", heard)
+        check_solution(game, Solution(result.controller, result.invariant))
+    else:
+        assert (result.verdict, result.controller, result.attack) == ("unknown", None, None)
+
+
+def test_the_output_is_the_same_bytes_for_any_run_hash_seed_and_number_of_cores(synthctl, tmp_path):
+    (tmp_path / "arbiter.aag").write_text(arbiter(4, 3).ascii())
+    outputs = set()
+    for hash_seed, cores in [(0, 2), (1, 1), (2, 4)]:
+        environment = {"PYTHONHASHSEED": str(hash_seed)}
+        done = synthctl("solve", "arbiter.aag", "--witness", "w.aag", "-j", cores, env=environment)
+        assert done.status == 10 and done.stdout.startswith("REALIZABLE\naag ")
+        outputs.add((done.stdout, (tmp_path / "w.aag").read_bytes()))
+    assert len(outputs) == 1
