@@ -45,6 +45,9 @@ class ReadOptions:
     top: str | None = None
     includes: tuple[str, ...] = ()
     defines: tuple[str, ...] = ()
+    file_lists: tuple[str, ...] = ()
+    parameters: tuple[str, ...] = ()
+    """Each as written: NAME=VALUE."""
     slang: bool = False
 
 
