@@ -27,7 +27,7 @@ FLOORS = {
         "diagnostics signals",
         "support",
         "netlist",
-        "yosys",
+        "yosys sva",
         "frontend lower",
         "backend",
         "explain gatelevel",

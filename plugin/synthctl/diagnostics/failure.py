@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 BAD_INPUT = 1
 BAD_USAGE = 2
@@ -11,6 +11,8 @@ UNKNOWN = 30
 
 _MOST_LISTED = 6
 """Names in a message, so that it stays a line or two."""
+_MOST_ROWS = 10
+"""Properties under one warning. More would bury the other kinds."""
 
 
 class Failure(Exception):
@@ -32,3 +34,13 @@ def listed(names: Iterable[str]) -> str:
     if len(words) > _MOST_LISTED:
         words[_MOST_LISTED - 1 :] = [f"{len(words) - _MOST_LISTED + 1} more"]
     return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
+
+
+def grouped(places: Sequence[tuple[str, str]], singular: str, plural: str, advice: str) -> str:
+    """One warning for many properties, each given as file:line and label. The predicate ends a sentence."""
+    (where, label), count = places[0], len(places)
+    if count == 1:
+        return at(where, f"""{f"'{label}'" if label else "This property"} {singular}\n{advice}""")
+    rows = [f"  {at(place, name)}".rstrip(": ") for place, name in places[:_MOST_ROWS]]
+    rows += [f"  ({count - len(rows)} more)"] * (count > len(rows))
+    return at(where, "\n".join([f"{count} properties {plural}", *rows, advice]))

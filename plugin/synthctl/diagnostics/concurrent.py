@@ -1,0 +1,97 @@
+"""Concurrent assertions that have no monitor, or whose monitor checks less than they seem to say."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from .failure import Failure, at, grouped
+
+
+def unsupported_in_property(where: str, name: str, what: str) -> Failure:
+    return Failure(
+        at(
+            where,
+            f"'{name}' has {what}, which is not supported.\n"
+            "Write that part with registers and Boolean expressions, or leave the property out with -ignore.",
+        )
+    )
+
+
+def sequence_method(where: str, name: str) -> Failure:
+    return Failure(
+        at(
+            where,
+            f"'{name}' uses .triggered or .matched, which is not supported.\n"
+            "Put the sequence in the antecedent, as in 's |-> x', or track it with a register.",
+        )
+    )
+
+
+def recursive_property(where: str, name: str, callee: str) -> Failure:
+    return Failure(
+        at(
+            where,
+            f"'{name}' uses the recursive property '{callee}', which is not supported.\n"
+            "Say the same with 'always' or 'until'.",
+        )
+    )
+
+
+def local_variable(where: str, name: str, variable: str) -> Failure:
+    return Failure(
+        at(
+            where,
+            f"'{name}' reads the local variable '{variable}' at no fixed delay from where it is set.\n"
+            "Each attempt would need a copy of its own. Keep the value in a register or a small memory,"
+            " or make the delay fixed.",
+        )
+    )
+
+
+def sequence_never_matches(where: str, name: str) -> Failure:
+    return Failure(
+        at(
+            where,
+            f"'{name}' has a sequence that no trace matches, or only the empty one.\n"
+            "Check its repetitions by 0, and the lengths on both sides of 'intersect' and 'within'.",
+        )
+    )
+
+
+def unbounded_wait(where: str, name: str, operator: str, negated: bool) -> Failure:
+    what = f"a negated '{operator}'" if negated else f"'{operator}'"
+    return Failure(
+        at(
+            where,
+            f"'{name}' has {what} with no bound. That is liveness, and only safety is supported.\n"
+            "Give the wait a bound, as in ##[1:16].",
+        )
+    )
+
+
+def property_too_large(where: str, name: str, most: int) -> Failure:
+    return Failure(
+        at(
+            where,
+            f"'{name}' is too large: its automaton passes the limit of {most} states, or takes too long to"
+            " find.\nSplit it into several properties, or count its long delays in a register.",
+        )
+    )
+
+
+def waits_for_ever(places: Sequence[tuple[str, str]]) -> str:
+    return grouped(
+        places,
+        "has a wait with no bound, as in ##[1:$]. Such a wait is weak: it can never fail.",
+        "have a wait with no bound, as in ##[1:$]. Such a wait is weak: it can never fail.",
+        "Give it a bound, as in ##[1:16].",
+    )
+
+
+def negates_open_sequence(places: Sequence[tuple[str, str]]) -> str:
+    return grouped(
+        places,
+        "negates a weak sequence that can stay open for ever. Only that it never matches is kept.",
+        "negate a weak sequence that can stay open for ever. Only that it never matches is kept.",
+        "Write 'not strong(...)' to say just that.",
+    )

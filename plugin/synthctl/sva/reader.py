@@ -1,0 +1,297 @@
+"""From pyslang's elaborated assertion to a tree. The design supplies the signals under the Booleans.
+
+A local variable that is read a fixed number of cycles after it was set is a delayed copy of its value,
+which gives each overlapping attempt its own.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from typing import Any, Protocol
+
+from pyslang import ast
+
+from .. import diagnostics
+from ..diagnostics import Failure
+from .guards import Guards
+from .tree import Node
+
+_UNARY = {
+    "Not": "not",
+    "NextTime": "nexttime",
+    "SNextTime": "s_nexttime",
+    "Always": "always",
+    "SAlways": "s_always",
+    "Eventually": "eventually",
+    "SEventually": "s_eventually",
+}
+_BINARY = {
+    "SUntil": "s_until",
+    "UntilWith": "until_with",
+    "SUntilWith": "s_until_with",
+    "OverlappedImplication": "|->",
+    "NonOverlappedImplication": "|=>",
+    "OverlappedFollowedBy": "#-#",
+    "NonOverlappedFollowedBy": "#=#",
+}
+_REPETITIONS = {"Consecutive": "*", "GoTo": "->", "Nonconsecutive": "="}
+
+
+class Design(Protocol):
+    """`variables` names a signal for each local variable in the expression."""
+
+    def use_clock(self, event: ast.TimingControl | None) -> None:
+        """The next Boolean is sampled by this event, or else by that of the context."""
+
+    def bit(self, expression: ast.Expression, variables: Mapping[ast.Symbol, str]) -> str:
+        """A one-bit Verilog primary that says whether the expression is true."""
+
+    def word(self, expression: ast.Expression, variables: Mapping[ast.Symbol, str]) -> str:
+        """The name of a signal with the expression's value and type."""
+
+    def past(self, word: str, kind: ast.Type, cycles: int) -> str:
+        """The name of a signal with the value that `word` had so many cycles ago."""
+
+
+@dataclass(frozen=True)
+class _Value:
+    word: str
+    assignment: object
+    age: int | None = 0
+    """Cycles since it was set, or None if that depends on the trace."""
+
+
+@dataclass(frozen=True)
+class _Scope:
+    """What holds in one cycle of an attempt."""
+
+    clock: ast.TimingControl | None
+    values: Mapping[ast.Symbol, _Value]
+
+    def later(self, cycles: int | None) -> _Scope:
+        values = {
+            variable: replace(x, age=None if cycles is None or x.age is None else x.age + cycles)
+            for variable, x in self.values.items()
+        }
+        return _Scope(self.clock, values)
+
+
+class Reader:
+    """Of one assertion."""
+
+    def __init__(self, guards: Guards, design: Design, where: str, name: str) -> None:
+        self._guards, self._design, self._where, self._name = guards, design, where, name
+        self.disable: ast.Expression | None = None
+        """The condition of its own `disable iff`."""
+
+    def tree(self, specification: ast.AssertionExpr) -> Node:
+        try:
+            return self._read(specification, _Scope(None, {}))[0]
+        except RecursionError:
+            raise self._refused("so deep a nesting") from None
+
+    def guard(self, expression: ast.Expression, variables: Mapping[ast.Symbol, str] | None = None) -> int:
+        """Connectives are taken apart, so that `a` and `!a` are known to exclude each other."""
+        guards, e = self._guards, expression
+        if isinstance(e, ast.UnaryExpression | ast.BinaryExpression):
+            operator = e.op.name.replace("Binary", "Logical").replace("Bitwise", "Logical", 1)
+            if operator == e.op.name or e.type.bitWidth == 1:
+                if isinstance(e, ast.UnaryExpression) and operator == "LogicalNot":
+                    return self.guard(e.operand, variables) ^ 1
+                if isinstance(e, ast.BinaryExpression) and operator in ("LogicalAnd", "LogicalOr"):
+                    join = guards.and_ if operator == "LogicalAnd" else guards.or_
+                    return join(self.guard(e.left, variables), self.guard(e.right, variables))
+        value = e.constant
+        if value is not None and not value.hasUnknown() and value.isTrue() != value.isFalse():
+            return guards.leaf("1'b1" if value.isTrue() else "1'b0")
+        return guards.leaf(self._design.bit(e, variables or {}))
+
+    def _refused(self, what: str) -> Failure:
+        return diagnostics.unsupported_in_property(self._where, self._name, what)
+
+    def _sampled(self, expression: ast.Expression, scope: _Scope) -> dict[ast.Symbol, str]:
+        """Ready the design for this expression, and return the signals for its local variables."""
+        self._design.use_clock(scope.clock)
+        found: dict[ast.Symbol, str] = {}
+        used: list[ast.LocalAssertionVarSymbol] = []
+        methods: list[ast.Expression] = []
+
+        def note(each: Any) -> None:
+            if isinstance(each, ast.NamedValueExpression):
+                if isinstance(each.symbol, ast.LocalAssertionVarSymbol):
+                    used.append(each.symbol)
+            elif isinstance(each, ast.AssertionInstanceExpression):
+                methods.append(each)
+
+        expression.visit(note)
+        if methods:
+            raise diagnostics.sequence_method(self._where, self._name)
+        for variable in used:
+            value = scope.values.get(variable)
+            if value is None or value.age is None:
+                raise diagnostics.local_variable(self._where, self._name, variable.name)
+            found[variable] = (
+                self._design.past(value.word, variable.type, value.age) if value.age else value.word
+            )
+        return found
+
+    def _condition(self, expression: ast.Expression, scope: _Scope) -> int:
+        return self.guard(expression, self._sampled(expression, scope))
+
+    def _word(self, expression: ast.Expression, scope: _Scope) -> str:
+        return self._design.word(expression, self._sampled(expression, scope))
+
+    def _read(self, e: ast.AssertionExpr, scope: _Scope) -> tuple[Node, _Scope]:
+        """Its tree and, for a sequence, what holds in the last cycle of a match."""
+        match e:
+            case ast.SimpleAssertionExpr() | ast.SequenceWithMatchExpr():
+                return self._repeated(e, scope)
+            case ast.SequenceConcatExpr():
+                return self._concatenation(e, scope)
+            case ast.FirstMatchAssertionExpr():
+                body, after = self._read(e.seq, scope)
+                return Node("first_match", (body,)), self._assigned(e.matchItems, after)
+            case ast.ClockingAssertionExpr():
+                node, after = self._read(e.expr, replace(scope, clock=e.clocking))
+                return node, replace(after, clock=scope.clock)
+            case ast.DisableIffAssertionExpr():
+                if self.disable is not None:
+                    raise self._refused("a nested 'disable iff'")
+                self.disable = e.condition
+                return self._read(e.expr, scope)
+            case ast.BinaryAssertionExpr():
+                return self._binary(e, scope)
+        return self._operator(e, scope), scope
+
+    def _operator(self, e: ast.AssertionExpr, scope: _Scope) -> Node:
+        def body(part: ast.AssertionExpr, at: _Scope = scope) -> Node:
+            return self._read(part, at)[0]
+
+        match e:
+            case ast.UnaryAssertionExpr():
+                operator = _UNARY[e.op.name]
+                if operator == "not":
+                    return Node(operator, (body(e.expr),))
+                default = (1, 1) if operator.endswith("nexttime") else (0, math.inf)
+                low, high = _range(e.range) if e.range is not None else default
+                operand = body(e.expr, scope.later(low if low == high else None))
+                return Node(operator, (operand,), low=low, high=high, origin=_origin(e, 0))
+            case ast.StrongWeakAssertionExpr():
+                return Node(e.strength.name.lower(), (body(e.expr),))
+            case ast.AbortAssertionExpr():
+                operand = body(e.expr)
+                condition = self._condition(e.condition, scope.later(None))
+                return Node(f"{e.action.name.lower()}_on", (operand,), condition)
+            case ast.ConditionalAssertionExpr():
+                branches = tuple(body(each) for each in (e.ifExpr, e.elseExpr) if each is not None)
+                return Node("if", branches, self._condition(e.condition, scope))
+            case ast.CaseAssertionExpr():
+                rest = () if e.defaultCase is None else (body(e.defaultCase),)
+                subject = self._word(e.expr, scope)
+                for item in reversed(list(e.items)):
+                    tests = [f"({subject} == {self._word(each, scope)})" for each in item.expressions]
+                    rest = (
+                        Node(
+                            "if", (body(item.body), *rest), self._guards.any_(map(self._guards.leaf, tests))
+                        ),
+                    )
+                return rest[0]
+        raise self._refused("this construct")
+
+    def _binary(self, e: ast.BinaryAssertionExpr, scope: _Scope) -> tuple[Node, _Scope]:
+        operator = _BINARY.get(e.op.name, e.op.name.lower())
+        if operator[0] in "|#":
+            left, matched = self._read(e.left, scope)
+            right = self._read(e.right, matched.later(int(operator[1] == "=")))[0]
+            return Node(operator, (left, right)), scope
+        # These operands start in many cycles.
+        left, one = self._read(
+            e.left,
+            scope.later(None) if "until" in operator or operator in ("within", "throughout") else scope,
+        )
+        right, other = self._read(e.right, scope.later(None) if "until" in operator else scope)
+        node = Node(operator, (left, right))
+        return node, self._after(node, scope, one, other)
+
+    def _after(self, node: Node, before: _Scope, *inner: _Scope) -> _Scope:
+        """What the operands have set is not followed out of them."""
+        if not before.values:
+            return before
+        after = before.later(node.length and node.length - 1)
+        kept = {
+            variable: value
+            for variable, value in after.values.items()
+            if all(variable in x.values and x.values[variable].assignment is value.assignment for x in inner)
+        }
+        return replace(after, values=kept)
+
+    def _repeated(
+        self, e: ast.SimpleAssertionExpr | ast.SequenceWithMatchExpr, scope: _Scope
+    ) -> tuple[Node, _Scope]:
+        inside = scope if e.repetition is None else scope.later(None)
+        if isinstance(e, ast.SequenceWithMatchExpr):
+            node, after = self._read(e.expr, inside)
+            after = self._assigned(e.matchItems, after)
+        elif isinstance(e.expr, ast.AssertionInstanceExpression):
+            node, after = self._instance(e.expr, inside)
+        else:
+            node, after = Node("boolean", guard=self._condition(e.expr, inside)), inside
+        if e.repetition is None:
+            return node, after
+        low, high = _range(e.repetition.range)
+        node = Node(_REPETITIONS[e.repetition.kind.name], (node,), low=low, high=high, origin=_origin(e, -1))
+        if node.operator != "*" and node.operands[0].operator != "boolean":
+            raise self._refused(f"{node.spelt} on a sequence")
+        return node, self._after(node, scope, after)
+
+    def _instance(self, instance: ast.AssertionInstanceExpression, scope: _Scope) -> tuple[Node, _Scope]:
+        if instance.isRecursiveProperty:
+            raise diagnostics.recursive_property(self._where, self._name, instance.symbol.name)
+        for port in getattr(instance.symbol, "ports", ()):
+            if port.isLocalVar:
+                raise self._refused(f"the local argument '{port.name}'")
+        for variable in instance.localVars:
+            if variable.initializer is not None:
+                value = _Value(self._word(variable.initializer, scope), variable)
+                scope = replace(scope, values={**scope.values, variable: value})
+        return self._read(instance.body, scope)
+
+    def _concatenation(self, e: ast.SequenceConcatExpr, scope: _Scope) -> tuple[Node, _Scope]:
+        node = None
+        for place, element in enumerate(e.elements):
+            low, high = _range(element.delay)
+            part, scope = self._read(element.sequence, scope.later(low if low == high else None))
+            if node is None and high == 0:
+                node = part
+            else:
+                operands = (part,) if node is None else (node, part)
+                node = Node("##", operands, low=low, high=high, origin=_origin(e, place))
+        assert node is not None
+        return node, scope
+
+    def _assigned(self, items: Any, scope: _Scope) -> _Scope:
+        for item in items:
+            if isinstance(item, ast.CallExpression) and item.isSystemCall:
+                continue  # Such as $display.
+            if (
+                not isinstance(item, ast.AssignmentExpression)
+                or item.isCompound
+                or not isinstance(item.left, ast.NamedValueExpression)
+            ):
+                raise self._refused("a match item other than 'variable = value'")
+            value = _Value(self._word(item.right, scope), item)
+            scope = replace(scope, values={**scope.values, item.left.symbol: value})
+        return scope
+
+
+def _range(counts: ast.SequenceRange) -> tuple[int, float]:
+    return counts.min, math.inf if counts.max is None else counts.max
+
+
+def _origin(e: ast.AssertionExpr, place: int) -> tuple[int, ...]:
+    if e.syntax is None:
+        return ()
+    span = e.syntax.sourceRange
+    return span.start.buffer.id, span.start.offset, span.end.offset, place
