@@ -42,11 +42,9 @@ class Idle:
 
 
 def idle_guarantees(game: Game, triggers: Sequence[int], controller: Circuit, options: Options) -> list[Idle]:
-    """`triggers` holds, for each guarantee, the literal under which it is checked."""
-    free = replace(
-        game, inputs=(*game.inputs, *game.controls, *game.late), controls=(), late=(), preferences=()
-    )
-    closed, closed_triggers = _closed_loop(game, controller, triggers)
+    """`triggers` holds the literal under which each guarantee is checked. Those of assumptions may follow."""
+    free = with_free_controls(game)
+    closed, closed_triggers = closed_loop(game, controller, triggers)
     failures = [each.holds ^ 1 for each in game.guarantees]
     questions: list[tuple[Why, Game, Sequence[int]]] = [
         ("unreachable", free, triggers),
@@ -56,7 +54,7 @@ def idle_guarantees(game: Game, triggers: Sequence[int], controller: Circuit, op
     suspects = [
         (Idle(place, why), world, lits[place])
         for why, world, lits in questions
-        for place in _never_seen(world, lits)
+        for place in never_seen(world, lits)
     ]
     if not suspects:
         return []
@@ -66,7 +64,12 @@ def idle_guarantees(game: Game, triggers: Sequence[int], controller: Circuit, op
     return run.value or []
 
 
-def _closed_loop(game: Game, controller: Circuit, lits: Sequence[int]) -> tuple[Game, list[int]]:
+def with_free_controls(game: Game) -> Game:
+    inputs = (*game.inputs, *game.controls, *game.late)
+    return replace(game, inputs=inputs, controls=(), late=(), preferences=())
+
+
+def closed_loop(game: Game, controller: Circuit, lits: Sequence[int]) -> tuple[Game, list[int]]:
     aig = game.aig.copy()
     assumed, *rest = under_controller(game, controller, aig, [game.assumed, *game.step.values(), *lits])
     latches = tuple(Latch(each.lit, lit, each.init) for each, lit in zip(game.latches, rest, strict=False))
@@ -76,7 +79,7 @@ def _closed_loop(game: Game, controller: Circuit, lits: Sequence[int]) -> tuple[
     return closed, rest[len(latches) :]
 
 
-def _never_seen(game: Game, lits: Sequence[int]) -> list[int]:
+def never_seen(game: Game, lits: Sequence[int]) -> list[int]:
     """The places of those that stay false in random plays. A move that breaks an assumption is taken back."""
     unseen = [place for place, lit in enumerate(lits) if lit != TRUE]
     if not unseen:

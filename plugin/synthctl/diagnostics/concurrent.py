@@ -2,9 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-
-from .failure import Failure, at, grouped
+from .failure import Failure, Places, at, grouped
 
 
 def unsupported_in_property(where: str, name: str, what: str) -> Failure:
@@ -79,7 +77,7 @@ def property_too_large(where: str, name: str, most: int) -> Failure:
     )
 
 
-def waits_for_ever(places: Sequence[tuple[str, str]]) -> str:
+def waits_for_ever(places: Places) -> str:
     return grouped(
         places,
         "has a wait with no bound, as in ##[1:$]. Such a wait is weak: it can never fail.",
@@ -88,7 +86,7 @@ def waits_for_ever(places: Sequence[tuple[str, str]]) -> str:
     )
 
 
-def negates_open_sequence(places: Sequence[tuple[str, str]]) -> str:
+def negates_open_sequence(places: Places) -> str:
     return grouped(
         places,
         "negates a weak sequence that can stay open for ever. Only that it never matches is kept.",

@@ -9,6 +9,9 @@ BAD_USAGE = 2
 UNREALIZABLE = 20
 UNKNOWN = 30
 
+Places = Sequence[tuple[str, str]]
+"""Properties, each as its file:line and its label. Either may be empty."""
+
 _MOST_LISTED = 6
 """Names in a message, so that it stays a line or two."""
 _MOST_ROWS = 10
@@ -36,8 +39,8 @@ def listed(names: Iterable[str]) -> str:
     return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
 
 
-def grouped(places: Sequence[tuple[str, str]], singular: str, plural: str, advice: str) -> str:
-    """One warning for many properties, each given as file:line and label. The predicate ends a sentence."""
+def grouped(places: Places, singular: str, plural: str, advice: str) -> str:
+    """One warning for all the properties of which the same is to be said."""
     (where, label), count = places[0], len(places)
     if count == 1:
         return at(where, f"""{f"'{label}'" if label else "This property"} {singular}\n{advice}""")

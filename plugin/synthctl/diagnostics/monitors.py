@@ -174,3 +174,17 @@ def undefined_module(where: str, module: str) -> str:
         at(where, f"The module '{module}' is not defined, so no property inside it is enforced.\n")
         + "Read its source, or declare it as a black box."
     )
+
+
+def no_such_property(option: str, pattern: str, nearest: str | None, names: Sequence[str]) -> Failure:
+    known = f"The monitor has {listed(names)}." if names else "The monitor has none."
+    return Failure(
+        f"{option} {pattern} matches no property.\n" + (f"Did you mean '{nearest}'?" if nearest else known)
+    )
+
+
+def patterns_clash(where: str, name: str, one: str, other: str) -> Failure:
+    return Failure(
+        at(where, f"'{name}' is matched by both {one} and {other}.\n")
+        + "Spell one of them out further. The pattern with the most characters besides * and ? wins."
+    )

@@ -7,11 +7,11 @@ from functools import reduce
 from operator import or_
 
 from synthctl_engine import Circuit, Options
-from synthctl_engine.explain import idle_guarantees
+from synthctl_engine.explain import idle_guarantees, reach_of
 from synthctl_engine.toolkit import FALSE, TRUE, cone_of_influence, kept_alive
 
 from .. import diagnostics
-from ..lower.monitor import Monitor
+from ..lower.monitor import Cover, Monitor
 from .names import Names
 from .quotes import source_of_assertion
 
@@ -19,8 +19,6 @@ _MOST_NAMES = 12
 """In one line of the summary, so that it stays a line."""
 _MOST_LINES = 24
 """Controls in the summary, so that it fits a screen."""
-_MOST_WARNINGS_OF_A_KIND = 10
-"""More would bury the other kinds."""
 
 
 def summary(monitor: Monitor, controller: Circuit) -> list[str]:
@@ -50,28 +48,46 @@ def warnings(monitor: Monitor, controller: Circuit, options: Options) -> Iterato
     asked_for = {(each.control, each.value) for each in game.preferences}
     values = dict(zip(game.controls, controller.outputs, strict=True))
 
-    def each_of(leaves: Sequence[int]) -> list[tuple[str, list[str]]]:
-        groups = names.grouped(leaves)[:_MOST_WARNINGS_OF_A_KIND]
-        return [(monitor.where[share[0]], names.words(share)) for _, share in groups]
+    def named(leaves: Sequence[int]) -> tuple[str, list[str]]:
+        return monitor.where[names.grouped(leaves)[0][1][0]], names.words(leaves)
 
-    for where, words in each_of([leaf for leaf in values if leaf not in mentioned]):
-        yield diagnostics.unmentioned_control(where, words)
+    if unmentioned := [leaf for leaf in values if leaf not in mentioned]:
+        yield diagnostics.unmentioned_control(*named(unmentioned))
     for value in (FALSE, TRUE):
         fixed = [leaf for leaf in values if values[leaf] == value and leaf in mentioned]
-        for where, words in each_of([leaf for leaf in fixed if (leaf, value) not in asked_for]):
-            yield diagnostics.constant_control(where, words, value)
-    triggers = [check.enable for check in monitor.guarantees]
-    for idle in idle_guarantees(game, triggers, _over_latches(monitor, controller), options)[
-        :_MOST_WARNINGS_OF_A_KIND
-    ]:
-        check = monitor.guarantees[idle.place]
-        yield _IDLE[idle.why](source_of_assertion(check, monitor)[0], check.label)
+        if fixed := [leaf for leaf in fixed if (leaf, value) not in asked_for]:
+            yield diagnostics.constant_control(*named(fixed), value)
+    checks = [*monitor.guarantees, *monitor.assumptions]
+    idle = idle_guarantees(game, [x.enable for x in checks], _over_latches(monitor, controller), options)
+    for why, warning in _IDLE.items():
+        if members := [checks[each.place] for each in idle if each.why == why]:
+            yield warning([(source_of_assertion(check, monitor)[0], check.label) for check in members])
+
+
+def cover_outcomes(monitor: Monitor, controller: Circuit, options: Options) -> list[tuple[Cover, str]]:
+    if monitor.covers is None:
+        return []
+    game, covers = monitor.covers.game, monitor.covers.members
+    goals = [each.reached for each in covers if each.reached is not None]
+    found = iter(reach_of(game, goals, _over_latches(monitor, controller), options))
+    return [(each, "undecided" if each.reached is None else next(found)) for each in covers]
+
+
+def cover_warnings(outcomes: Sequence[tuple[Cover, str]]) -> Iterator[str]:
+    for kind, warning in _COVERS.items():
+        if places := [(each.where, each.label) for each, outcome in outcomes if outcome == kind]:
+            yield warning(places)
 
 
 _IDLE = {
     "unreachable": diagnostics.never_triggered,
     "cannot-fail": diagnostics.cannot_fail,
     "dodged": diagnostics.dodged_assertion,
+}
+_COVERS = {
+    "avoided": diagnostics.avoided_cover,
+    "unreachable": diagnostics.unreachable_cover,
+    "undecided": diagnostics.undecided_cover,
 }
 
 

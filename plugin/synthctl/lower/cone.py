@@ -7,6 +7,7 @@ that Yosys makes up, which hold line numbers, so an edit of a comment gives the 
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
+from copy import copy
 
 from synthctl_engine.toolkit import FALSE, Aig
 
@@ -64,6 +65,15 @@ class Renumbering:
         self._source, self._cone = logic.aig, cone
         self.aig = Aig()
         self._image = {FALSE: FALSE}
+
+    def copy(self) -> Renumbering:
+        """With the same literals, free to grow on its own."""
+        twin = copy(self)
+        twin.aig, twin._image = self.aig.copy(), dict(self._image)
+        return twin
+
+    def identify(self, leaf: int, lit: int) -> None:
+        self._image[leaf] = lit
 
     def add_leaves(self, lits: Iterable[int]) -> tuple[int, ...]:
         fresh = {lit: self.aig.leaf() for lit in lits}

@@ -17,10 +17,12 @@ from ..support.options import PassOptions
 from ..yosys.host import Host
 from .clocking import the_clock
 from .cone import Cone, Renumbering
+from .covers import find_covers
 from .leaves import Stored, Unknown
 from .logic import Logic
-from .monitor import Check, MemoryBit, Monitor, Reset, Signal
+from .monitor import Check, Covers, MemoryBit, Monitor, Reset, Signal
 from .overlooked import require_nothing_overlooked, undefined_modules
+from .recast import recast
 from .roles import Part, Roles, find_roles
 from .rules import Rule, Rules, find_rules
 from .unwritten import never_known
@@ -31,6 +33,7 @@ _MOST_UNKNOWNS_SHOWN = 10
 
 def lower(netlist: Netlist, options: PassOptions, host: Host) -> Monitor:
     require_nothing_overlooked(netlist)
+    recast(netlist, options)
     roles = find_roles(netlist, options)
     unwritten: set[int | MemoryBit] = set()
     while True:
@@ -51,7 +54,7 @@ def lower(netlist: Netlist, options: PassOptions, host: Host) -> Monitor:
         host.log(diagnostics.output_taken_as_bad(rules.bad[0].name))
     for warning in (*undefined_modules(netlist), *lowering.warnings()):
         host.warn(warning)
-    return replace(monitor, game=replace(game, avoid=game.avoid | stuck))
+    return replace(monitor, game=replace(game, avoid=game.avoid | stuck), covers=lowering.covers(game))
 
 
 def _require_known(logic: Logic, preferred: int) -> None:
@@ -123,6 +126,13 @@ class _Lowering:
             places=places | {lit: each.place for lit, each in state.items() if each.place is not None},
             bad_bits=tuple(bit for part in self._rules.bad for bit in part.bits),
         )
+
+    def covers(self, game: Game) -> Covers | None:
+        def require_clock(cone: Cone) -> None:
+            if not cone.state.keys() <= self._cone.state.keys():
+                the_clock(self._netlist, (self._cone.state | cone.state).values(), self._roles.controls)
+
+        return find_covers(self._logic, game, self._new, self._cuts, require_clock)
 
     def _game(self) -> Game:
         cone, new, roles = self._cone, self._new, self._roles

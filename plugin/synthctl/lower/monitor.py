@@ -47,6 +47,22 @@ class Check:
 
 
 @dataclass(frozen=True)
+class Cover:
+    name: str
+    label: str
+    where: str
+    reached: int | None
+    """None if it reads something that has no model."""
+
+
+@dataclass(frozen=True)
+class Covers:
+    game: Game
+    """The monitor's, with the same literals, and with the inputs and latches that only covers read."""
+    members: tuple[Cover, ...]
+
+
+@dataclass(frozen=True)
 class Clock:
     name: str
     rising: bool
@@ -94,3 +110,4 @@ class Monitor:
     """The net of `netlist`, or the memory bit, of each leaf that has one."""
     bad_bits: tuple[int, ...]
     """The bits of `netlist` that must stay low."""
+    covers: Covers | None = None

@@ -92,6 +92,11 @@ def _describe(
             host.log(line)
         for warning in realizable.warnings(monitor, outcome.controller, solving.time_left()):
             host.warn(warning)
+        if covers := realizable.cover_outcomes(monitor, outcome.controller, solving.time_left()):
+            host.log(f"Covers reached: {sum(found == 'reached' for _, found in covers)} of {len(covers)}.")
+            report.fields["covers"] = [{"name": each.name, "outcome": found} for each, found in covers]
+        for warning in realizable.cover_warnings(covers):
+            host.warn(warning)
     report.fields["controller"]["flip_flops"] = len(kept_alive(monitor.game, outcome.controller.reads)[0])
     if options.verilog is not None:
         from ..explain.verilog import controller_verilog

@@ -21,6 +21,9 @@ class PassOptions:
     resetn: tuple[str, ...] = ()
     prefer: tuple[str, ...] = ()
     """Each as written: CONTROL=VALUE."""
+    asserts: tuple[str, ...] = ()
+    assumes: tuple[str, ...] = ()
+    ignores: tuple[str, ...] = ()
     allow_vacuous: bool = False
     keep_props: bool = False
     expect: str = "realizable"
@@ -118,6 +121,12 @@ MONITOR = (
     Option("resetn", "SIGNAL", "The same, active low.", repeats=True),
     Option("prefer", "CONTROL=0|1|SIGNAL", "The control takes this value whenever that keeps the monitor "
            "safe for ever. Earlier options win over later ones.", _preference, repeats=True),
+    Option("assert", "PATTERN", "Enforce the assumptions whose labels match, as assertions. * and ? are "
+           "wildcards.", repeats=True, stored_as="asserts"),
+    Option("assume", "PATTERN", "Take the assertions whose labels match as assumptions.", repeats=True,
+           stored_as="assumes"),
+    Option("ignore", "PATTERN", "Leave out the assertions, assumptions and covers whose labels match.",
+           repeats=True, stored_as="ignores"),
     ALLOW_VACUOUS,
 )
 SEARCH = (

@@ -48,7 +48,7 @@ def test_the_pass_at_a_limit():
     solving = Solving(monitor, Options(jobs=1), said, None)
     synthesis._describe(said, monitor, cut_short, PassOptions(), solving, report, {})
     assert said.warnings == [
-        "m.sv:3: This assertion can never be triggered to fail, whatever the controller does.\n"
+        "m.sv:3: This property can never be triggered to fail, whatever the controller does.\n"
         "Check its expression, the widths in it, and the assumptions.",
         "The search met its -timeout. The controller is proved, but a longer search may find a smaller one.",
     ]
