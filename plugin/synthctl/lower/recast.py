@@ -28,15 +28,11 @@ def recast(netlist: Netlist, options: PassOptions) -> None:
         role = chosen_role(options, each.name, each.kind, each.where)
         if role == "ignore":
             ignored.add(each.cell)
-            for number in _lines(module, each.cell):
+            for number in module.span(each.cell):
                 module.lines[number] = ""
         elif role:
             _set_kind(module, each.cell, _LIVENESS[role] if each.kind in _LIVENESS.values() else role)
     module.cells = [cell for cell in module.cells if cell not in ignored]
-
-
-def _lines(module: Module, cell: Cell) -> range:
-    return range(cell.line - len(cell.attributes), module.lines.index("  end", cell.line) + 1)
 
 
 def _set_kind(module: Module, cell: Cell, kind: str) -> None:
@@ -45,6 +41,6 @@ def _set_kind(module: Module, cell: Cell, kind: str) -> None:
         module.lines[cell.line] = f"  cell {cell.type} {cell.name}"
         return
     cell.parameters = {**cell.parameters, "FLAVOR": f'"{kind}"'}
-    for number in _lines(module, cell):
+    for number in module.span(cell):
         if module.lines[number].startswith("    parameter \\FLAVOR "):
             module.lines[number] = f'    parameter \\FLAVOR "{kind}"'

@@ -46,16 +46,20 @@ def find_roles(netlist: Netlist, options: PassOptions) -> Roles:
     clocks = _clocks(netlist)
     late = _late(netlist, options, controls)
     bad = {tuple(netlist.nets(each.bits)): each for each in _marked(netlist, "bad", options.bad)[::-1]}
-    resets = [
+    resets = find_resets(netlist, options)
+    preferences = [
+        pair for each in options.prefer for pair in _preference(netlist, each, controls, late | clocks)
+    ]
+    return Roles(controls, marked, clocks, late, list(bad.values())[::-1], resets, preferences)
+
+
+def find_resets(netlist: Netlist, options: PassOptions) -> list[tuple[Part, bool]]:
+    return [
         (_single_bit(netlist, part, option), option == "-reset")
         for option, patterns in (("-reset", options.reset), ("-resetn", options.resetn))
         for pattern in patterns
         for part in named(netlist, option, pattern)
     ]
-    preferences = [
-        pair for each in options.prefer for pair in _preference(netlist, each, controls, late | clocks)
-    ]
-    return Roles(controls, marked, clocks, late, list(bad.values())[::-1], resets, preferences)
 
 
 def _whole(wire: Wire) -> Part:

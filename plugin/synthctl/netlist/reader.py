@@ -7,7 +7,8 @@ and attributes stay in the text until they are asked for.
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from dataclasses import replace
 from sys import intern
 
 from .rtlil import Attributes, Cell, Memory, Module, Wire, constant_bits, plain
@@ -27,6 +28,19 @@ def parse(text: str) -> dict[str, Module]:
             modules[name] = _Reader(Module(name, lines)).read()
             lines = []
     return modules
+
+
+def extended(module: Module, without: Collection[Cell], lines: Sequence[str]) -> Module:
+    """A copy without those cells, and with what these lines of RTLIL declare. Its old bits stay valid."""
+    text = [*module.lines[:-1], *lines, "end"]
+    for cell in without:
+        for number in module.span(cell):
+            text[number] = ""
+    cells = [cell for cell in module.cells if cell not in without]
+    copy = replace(
+        module, lines=text, wires=dict(module.wires), cells=cells, connections=list(module.connections)
+    )
+    return _Reader(copy).read(len(module.lines) - 1)
 
 
 class _AttributesAbove(Mapping[str, str]):
@@ -66,9 +80,9 @@ class _Reader:
         self._parameters: dict[tuple[str, ...], dict[str, str]] = {}
         self._whole_wires: dict[str, list[int]] = {}
 
-    def read(self) -> Module:
+    def read(self, first_line: int = 0) -> Module:
         module, lines = self._module, self._module.lines
-        for number, line in enumerate(lines):
+        for number, line in enumerate(lines[first_line:], first_line):
             if line.startswith("  cell "):
                 module.cells.append(self._cell(number))
             elif line.startswith("  wire "):

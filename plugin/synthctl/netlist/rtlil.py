@@ -103,6 +103,10 @@ class Module:
         wires = [wire for wire in self.wires.values() if wire.width]
         return [wire.first for wire in wires], wires
 
+    def span(self, cell: Cell) -> range:
+        """Its lines, from its attributes to its `end`."""
+        return range(cell.line - len(cell.attributes), self.lines.index("  end", cell.line) + 1)
+
     def locate(self, bit: int) -> tuple[Wire, int]:
         firsts, wires = self._in_order
         wire = wires[bisect_right(firsts, bit) - 1]

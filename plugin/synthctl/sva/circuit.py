@@ -27,6 +27,8 @@ class Context:
     disable: int = FALSE
     forget: int = FALSE
     """The attempts of earlier cycles are dropped, but one that begins now is not."""
+    tick: int = TRUE
+    """The cycle counts, as in `@(posedge clk iff tick)`. The disable acts in the others too."""
 
 
 @dataclass(frozen=True)
@@ -66,9 +68,10 @@ class _Encoding:
             if debt.kind == "pipeline":
                 entry = self._entry(debt)
                 failures.append(pipeline_fails(properties.sequences, debt.sequence, entry, self._delayed))
-        fails = aig.and_(aig.any_(failures), context.disable ^ 1)
+        counts = aig.and_(context.tick, context.disable ^ 1)
+        fails = aig.and_(aig.any_(failures), counts)
         begun = self._entry(properties.trigger) if has_antecedent else context.start
-        return Outputs(fails, aig.or_(aig.and_(begun, context.disable ^ 1), fails))
+        return Outputs(fails, aig.or_(aig.and_(begun, counts), fails))
 
     def _owe(self, debts: Debts, active: int) -> None:
         for debt, guard in debts.items():
@@ -119,15 +122,16 @@ class _Encoding:
     def _shared(
         self, key: tuple[object, ...], width: int, step: Callable[[list[int]], list[int]]
     ) -> list[int]:
-        key = *key, self._context.disable, self._context.forget
+        key = *key, self._context.disable, self._context.forget, self._context.tick
         if key not in self._circuit.shared:
             bits = self._circuit.shared[key] = [self._aig.leaf() for _ in range(width)]
             self._define(bits, step(self._remembered(bits)))
         return self._circuit.shared[key]
 
     def _define(self, bits: Sequence[int], values: Sequence[int]) -> None:
-        for bit, value in zip(bits, values, strict=True):
-            self._circuit.following[bit] = self._aig.and_(value, self._context.disable ^ 1)
+        aig, context = self._aig, self._context
+        for bit, old, new in zip(bits, self._remembered(bits), values, strict=True):
+            self._circuit.following[bit] = aig.and_(aig.mux(context.tick, new, old), context.disable ^ 1)
 
     def _remembered(self, bits: Sequence[int]) -> list[int]:
         return [self._aig.and_(bit, self._context.forget ^ 1) for bit in bits]

@@ -24,21 +24,19 @@ _ALL = (1 << _PATTERNS) - 1
 class Guards:
     def __init__(self) -> None:
         self.aig, self.meter = Aig(), Meter()
-        self.texts: dict[int, str] = {}
-        """The one-bit Verilog expression of each leaf."""
-        self._leaves: dict[str, int] = {"1'b0": FALSE, "1'b1": TRUE}
+        self.leaves: dict[int, int] = {}
+        """By the number of the signal."""
         self._random = random.Random(0)
         self._solver = Solver(self.aig, self.meter, easy_calls=True)
         self._values = {FALSE: 0, TRUE: _ALL}
         self._alike: dict[int, list[int]] = {}
         self._conjunctions: dict[tuple[int, int], int] = {}
 
-    def leaf(self, text: str) -> int:
-        if text not in self._leaves:
-            lit = self._leaves[text] = self.aig.leaf()
-            self.texts[lit] = text
+    def leaf(self, signal: int) -> int:
+        if signal not in self.leaves:
+            lit = self.leaves[signal] = self.aig.leaf()
             self._enter(lit, self._random.getrandbits(_PATTERNS))
-        return self._leaves[text]
+        return self.leaves[signal]
 
     def and_(self, a: int, b: int) -> int:
         """FALSE whenever the two exclude each other."""

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from synthctl_engine.toolkit import FALSE, SECOND, TRUE, GaveUp
 
@@ -40,7 +40,7 @@ class Monitors:
     def add(self, statement: Statement) -> Outputs:
         context = statement.context
         if context.forget != FALSE and self.guards.implies(context.forget, context.disable):
-            context = Context(context.start, context.disable)
+            context = replace(context, forget=FALSE)
         meaning = Meaning(self._properties, statement.where, statement.name, statement.is_cover)
         try:
             with self.guards.meter.budget(_WORK):

@@ -13,9 +13,10 @@ from typing import Any, Protocol
 
 from pyslang import ast
 
+from synthctl_engine.toolkit import FALSE, TRUE, Aig
+
 from .. import diagnostics
 from ..diagnostics import Failure
-from .guards import Guards
 from .tree import Node
 
 _UNARY = {
@@ -46,7 +47,7 @@ class Design(Protocol):
         """The next Boolean is sampled by this event, or else by that of the context."""
 
     def bit(self, expression: ast.Expression, variables: Mapping[ast.Symbol, str]) -> str:
-        """A one-bit Verilog primary that says whether the expression is true."""
+        """The name of a one-bit signal that says whether the expression is true."""
 
     def word(self, expression: ast.Expression, variables: Mapping[ast.Symbol, str]) -> str:
         """The name of a signal with the expression's value and type."""
@@ -81,8 +82,11 @@ class _Scope:
 class Reader:
     """Of one assertion."""
 
-    def __init__(self, guards: Guards, design: Design, where: str, name: str) -> None:
-        self._guards, self._design, self._where, self._name = guards, design, where, name
+    def __init__(self, design: Design, where: str, name: str) -> None:
+        self._design, self._where, self._name = design, where, name
+        self.aig = Aig()
+        self.leaves: dict[str, int] = {}
+        """The literal of each one-bit Verilog expression, in the order of the graph."""
         self.disable: ast.Expression | None = None
         """The condition of its own `disable iff`."""
 
@@ -92,21 +96,26 @@ class Reader:
         except RecursionError:
             raise self._refused("so deep a nesting") from None
 
-    def guard(self, expression: ast.Expression, variables: Mapping[ast.Symbol, str] | None = None) -> int:
+    def _leaf(self, text: str) -> int:
+        if text not in self.leaves:
+            self.leaves[text] = self.aig.leaf()
+        return self.leaves[text]
+
+    def guard(self, expression: ast.Expression, variables: Mapping[ast.Symbol, str]) -> int:
         """Connectives are taken apart, so that `a` and `!a` are known to exclude each other."""
-        guards, e = self._guards, expression
+        aig, e = self.aig, expression
         if isinstance(e, ast.UnaryExpression | ast.BinaryExpression):
             operator = e.op.name.replace("Binary", "Logical").replace("Bitwise", "Logical", 1)
             if operator == e.op.name or e.type.bitWidth == 1:
                 if isinstance(e, ast.UnaryExpression) and operator == "LogicalNot":
                     return self.guard(e.operand, variables) ^ 1
                 if isinstance(e, ast.BinaryExpression) and operator in ("LogicalAnd", "LogicalOr"):
-                    join = guards.and_ if operator == "LogicalAnd" else guards.or_
+                    join = aig.and_ if operator == "LogicalAnd" else aig.or_
                     return join(self.guard(e.left, variables), self.guard(e.right, variables))
         value = e.constant
         if value is not None and not value.hasUnknown() and value.isTrue() != value.isFalse():
-            return guards.leaf("1'b1" if value.isTrue() else "1'b0")
-        return guards.leaf(self._design.bit(e, variables or {}))
+            return TRUE if value.isTrue() else FALSE
+        return self._leaf(self._design.bit(e, variables))
 
     def _refused(self, what: str) -> Failure:
         return diagnostics.unsupported_in_property(self._where, self._name, what)
@@ -192,11 +201,7 @@ class Reader:
                 subject = self._word(e.expr, scope)
                 for item in reversed(list(e.items)):
                     tests = [f"({subject} == {self._word(each, scope)})" for each in item.expressions]
-                    rest = (
-                        Node(
-                            "if", (body(item.body), *rest), self._guards.any_(map(self._guards.leaf, tests))
-                        ),
-                    )
+                    rest = (Node("if", (body(item.body), *rest), self.aig.any_(map(self._leaf, tests))),)
                 return rest[0]
         raise self._refused("this construct")
 

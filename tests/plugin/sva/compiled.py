@@ -6,6 +6,7 @@ from synthctl.sva.circuit import Context
 from synthctl.sva.guards import Guards
 from synthctl.sva.monitors import Monitors, Statement
 from synthctl.sva.reader import Reader
+from synthctl.sva.transport import decoded, encoded
 
 
 class Illegal(Exception):
@@ -36,7 +37,14 @@ class Signals:
 
 class Compiled:
     def __init__(
-        self, *properties, signals="abcd", kind="assert", start="1'b1", disable="1'b0", forget="1'b0"
+        self,
+        *properties,
+        signals="abcd",
+        kind="assert",
+        start="1'b1",
+        disable="1'b0",
+        forget="1'b0",
+        tick="1'b1",
     ):
         body = "".join(f"{kind} property (@(posedge clk) {each});\n" for each in properties)
         tree = syntax.SyntaxTree.fromText(f"module top(input clk, {', '.join(signals)});\n{body}endmodule")
@@ -49,13 +57,20 @@ class Compiled:
         )
         self.guards, self.outputs = Guards(), []
         self.monitors = Monitors(self.guards)
-        context = Context(*map(self.guards.leaf, (start, disable, forget)))
+        self._texts = []
+        context = Context(*map(self._leaf, (start, disable, forget, tick)))
         for line, each in enumerate(found, 2):
             where = f"top.sv:{line}"
-            tree = Reader(self.guards, Signals(), where, "p").tree(each.propertySpec)
+            reader = Reader(Signals(), where, "p")
+            text = encoded(reader.tree(each.propertySpec), reader.aig)
+            tree, _ = decoded(text, self.guards, list(map(self._leaf, reader.leaves)))
             self.outputs.append(self.monitors.add(Statement("p", where, tree, context, kind == "cover")))
         self.following = self.monitors.circuit.following
-        self._leaves = {lit: compile(text, "leaf", "eval") for lit, text in self.guards.texts.items()}
+        self._leaves = {x: compile(self._texts[k], "leaf", "eval") for k, x in self.guards.leaves.items()}
+
+    def _leaf(self, text):
+        self._texts.append(text)
+        return int(text[-1]) if text in ("1'b0", "1'b1") else self.guards.leaf(self._texts.index(text))
 
     def step(self, state, letter):
         """Which monitors fail in this cycle, and the next state. `letter` holds the signals that are high."""

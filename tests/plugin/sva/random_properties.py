@@ -127,6 +127,9 @@ def text(f, strength="weak"):
             return f"({operator} [{cycles}] {sub(q)})"
         case (operator, q, low, high):
             return f"({operator} [{span(low, high)}] {sub(q)})"
+        case ("p_and", x, y):
+            # Bare, two sequences would read as one sequence, which differs if either has the empty match.
+            return f"({text(x, None if x[0] == strength else strength)} and {sub(y)})"
         case (operator, x, y):
             return f"({sub(x)} {operator.removeprefix('p_')} {sub(y)})"
     raise ValueError(f)

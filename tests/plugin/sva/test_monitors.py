@@ -97,3 +97,11 @@ def test_forgetting_drops_older_attempts_but_not_a_new_one():
     junk = dict.fromkeys(monitor.following, 1)
     assert monitor.step(junk, "r") == ([False], dict.fromkeys(junk, 0))
     assert monitor.step(junk, "ra") == ([False], junk)
+
+
+def test_a_gated_clock_skips_cycles_but_the_disable_does_not():
+    monitor = Compiled("a |=> b", tick="t", disable="r")
+    (_,), owing = monitor.step({}, "at")
+    assert monitor.step(owing, "") == ([False], owing)
+    assert monitor.step(owing, "t")[0] == [True]
+    assert not any([*monitor.step(owing, "r")[1].values(), *monitor.step({}, "a")[1].values()])
