@@ -23,3 +23,7 @@ class ProofFailed(EngineError):
 
 class GaveUp(EngineError):
     """A method met its own budget or cap. This says nothing about the game."""
+
+
+class NoBdds(MissingTool, GaveUp):
+    """CUDD is not installed. Whatever can do without BDDs takes this as a method that gave up."""

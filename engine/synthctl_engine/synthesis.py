@@ -16,6 +16,7 @@ from .game.result import Result
 from .portfolio import members
 from .runtime.dispatch import Dispatcher
 from .runtime.workers import LocalPool
+from .solvers import libcudd
 from .solvers.abc import find_abc
 
 
@@ -31,6 +32,8 @@ def synthesize_traced(
     if options.realizability:
         options = replace(options, effort=0)
     find_abc()
+    if "bdd" in (options.method, options.region):
+        libcudd.load()
     if options.cache is None:
         return _run(game, options, listener, tracer)
     from .portfolio.cache import Entry

@@ -24,6 +24,7 @@ from .game.game import Latch, Preference, Property
 from .logic.aig import FALSE, TRUE, Aig, constants
 from .runtime.limits import Limit, Run, in_worker
 from .solvers import abc
+from .solvers.libcudd import has_cudd
 from .solvers.sat import Solver
 from .synthesis import synthesize_traced
 
@@ -57,6 +58,7 @@ __all__ = [
     "check_header",
     "cone_of_influence",
     "constants",
+    "has_cudd",
     "in_worker",
     "kept_alive",
     "observation",

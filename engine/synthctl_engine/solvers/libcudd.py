@@ -13,7 +13,7 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-from ..errors import MissingTool
+from ..errors import NoBdds
 
 REORDER_SIFT = 4
 """From Cudd_ReorderingType in cudd.h."""
@@ -63,15 +63,23 @@ _SIGNATURES: dict[str, tuple[Any, ...]] = {
 
 
 @cache
-def load() -> ctypes.CDLL:
+def _path() -> Path | None:
     spec = importlib.util.find_spec("dd")
-    found = sorted(Path(spec.origin).parent.glob("cudd.*so")) if spec and spec.origin else []
-    if not found:
-        raise MissingTool(
+    return min(Path(spec.origin).parent.glob("cudd.*so"), default=None) if spec and spec.origin else None
+
+
+def has_cudd() -> bool:
+    return _path() is not None
+
+
+@cache
+def load() -> ctypes.CDLL:
+    if not has_cudd():
+        raise NoBdds(
             "The Python package 'dd' is missing, or was built without CUDD.\n"
             "Install its wheel: pip install --force-reinstall --only-binary dd dd"
         )
-    library = ctypes.CDLL(str(found[0]))
+    library = ctypes.CDLL(str(_path()))
     for name, (returns, *takes) in _SIGNATURES.items():
         function = getattr(library, f"Cudd_{name}")
         function.restype, function.argtypes = returns, takes

@@ -18,6 +18,8 @@ from ..game.game import Game
 from ..game.ordering import static_order
 from ..logic.aig import TRUE, Aig
 from ..solvers.cudd import Bdd, Manager
+from ..solvers.libcudd import has_cudd
+from .expansion import narrowed
 from .simplify import as_clauses, as_multiplexers
 
 
@@ -61,7 +63,9 @@ def build_strategy(
         # From outside the region, only the reset cycle counts, and only where it leads.
         care, good = TRUE, aig.mux(inside, good, aig.or_(game.reset ^ 1, stays))
     allowed = aig.or_(game.assumed ^ 1, good)
-    if game.late or game.preferences:
+    if not has_cudd():
+        allowed = narrowed(game, aig, allowed, meter)
+    elif game.late or game.preferences:
         manager = Manager(meter, [*region.order, *static_order(game)])
         always = manager.build(aig, [allowed])[0].forall(manager.cube(game.late))
         (allowed,) = manager.export(aig, [with_preferences(game, always)])

@@ -18,6 +18,7 @@ from synthctl_engine.toolkit import (
     ascii_aiger,
     binary_aiger,
     check_header,
+    has_cudd,
     in_worker,
     read_specification,
     synthesize_traced,
@@ -52,6 +53,8 @@ def main(args: argparse.Namespace) -> int:
     options = engine_options(vars(args))
     started = time.monotonic()
     spec = _read(args.spec)
+    if not has_cudd():
+        print_warning(diagnostics.without_cudd())
     seconds = {"read": time.monotonic() - started}
     with progress.display() as listener, tracing(args.trace) as tracer:
         limit = None

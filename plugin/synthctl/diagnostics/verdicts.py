@@ -62,6 +62,13 @@ def needs_unwritten_state(where: str, names: Sequence[str]) -> Failure:
     )
 
 
+def without_cudd() -> str:
+    return (
+        "The Python package 'dd' has no CUDD extension here, so only SAT is used, which is slower.\n"
+        "Where there is a wheel: pip install --force-reinstall --only-binary dd dd"
+    )
+
+
 def leans_on_initial_values(where: str, names: Sequence[str]) -> str:
     return (
         at(where, f"The proof relies on the initial value of {listed(names)}.\n")

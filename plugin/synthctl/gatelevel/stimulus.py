@@ -11,7 +11,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 
 from synthctl_engine import Game, Options, synthesize
-from synthctl_engine.toolkit import FALSE, Aig, GaveUp, Preference, cone_of_influence
+from synthctl_engine.toolkit import FALSE, Aig, GaveUp, Preference, cone_of_influence, has_cudd
 
 from .pins import Pins
 
@@ -24,7 +24,8 @@ def stimulus_verilog(game: Game, pins: Pins, options: Options) -> str:
     swapped = _swapped(game, pins)
     limits = replace(options, timeout=min(options.timeout or _MOST_SECONDS, _MOST_SECONDS), cluster=None)
     # A long chain of preferences is quick on BDDs, and size does not matter here.
-    search = replace(limits, method="bdd", region="bdd", effort=0, race=False)
+    method = "bdd" if has_cudd() else "auto"
+    search = replace(limits, method=method, region=method, effort=0, race=False)
     try:
         shield = synthesize(swapped, search).controller if swapped.controls else None
     except GaveUp:

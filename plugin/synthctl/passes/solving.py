@@ -3,18 +3,24 @@
 from __future__ import annotations
 
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import TypeVar
 
-from synthctl_engine import Circuit, Options, Result, synthesize
+from synthctl_engine import Circuit, Game, Options, Result, synthesize
 from synthctl_engine.toolkit import (
+    FALSE,
     SECOND,
+    TRUE,
     Listener,
     Meter,
+    Preference,
+    Property,
     Solution,
     Tracer,
+    cone_of_influence,
+    has_cudd,
     in_worker,
     kept_alive,
     observation,
@@ -62,18 +68,36 @@ class Solving:
         return replace(self._options, timeout=max(left, least_share * timeout))
 
     def solve(self, allow_vacuous: bool, tracer: Tracer | None = None) -> Outcome:
+        if not has_cudd():
+            self._host.warn(diagnostics.without_cudd())
         try:
             if not allow_vacuous:
                 self._check_assumptions()
-            result = synthesize_traced(self._monitor.game, self.time_left(), self._listener, tracer)
-            if result.controller is None or result.invariant is None:
-                return Outcome(result)
-            controller = self._on_nets(Solution(result.controller, result.invariant))
+            outcome = self._solved(self._monitor.game, tracer)
+            if outcome.controller is not None and (stuck := self._unwritten(outcome.controller)):
+                outcome = self._with_known_state(stuck, tracer)
         except _Undecided as undecided:
             return Outcome(undecided.result)
-        self._require_written(controller)
-        self._warn_about_start(controller, result.invariant)
-        return Outcome(result, controller)
+        if outcome.controller is not None and outcome.result.invariant is not None:
+            self._warn_about_start(outcome.controller, outcome.result.invariant)
+        return outcome
+
+    def _solved(self, game: Game, tracer: Tracer | None) -> Outcome:
+        result = synthesize_traced(game, self.time_left(), self._listener, tracer)
+        if result.controller is None or result.invariant is None:
+            return Outcome(result)
+        return Outcome(result, self._on_nets(game, Solution(result.controller, result.invariant)))
+
+    def _with_known_state(self, stuck: list[int], tracer: Tracer | None) -> Outcome:
+        """The first controller keeps `stuck` at its unknown start value, as by repeating its last output."""
+        monitor = self._monitor
+        for game in _steered(monitor.game, stuck):
+            outcome = self._solved(game, tracer)
+            if outcome.result.verdict == "unknown":
+                return outcome
+            if outcome.controller is not None and not self._unwritten(outcome.controller):
+                return outcome
+        raise diagnostics.needs_unwritten_state(monitor.where[stuck[0]], _register_names(monitor, stuck))
 
     def _in_worker(self, name: str, job: Callable[[Meter], _Answer], options: Options) -> _Answer | None:
         """None if the job gives up."""
@@ -104,8 +128,7 @@ class Solving:
         if not found.can_be_kept:
             raise diagnostics.reset_is_stuck([each.name for each in monitor.resets])
 
-    def _on_nets(self, solution: Solution) -> Circuit:
-        game = self._monitor.game
+    def _on_nets(self, game: Game, solution: Solution) -> Circuit:
         if not self._monitor.seen.keys() & set(solution.controller.reads):
             return solution.controller
         seen = observation.usable(game, self._monitor.seen)
@@ -114,7 +137,7 @@ class Solving:
             if self._holds_on_nets(replace(solution, controller=guess), seen):
                 return guess
         else:
-            solution = replace(solution, invariant=self._roomy_invariant())
+            solution = replace(solution, invariant=self._roomy_invariant(game))
         step, latch_behind = observation.one_cycle_game(game, solution.invariant, seen)
         result = synthesize(step, self.time_left(_SHARE_TO_FINISH), self._listener)
         if result.verdict == "unknown":
@@ -128,10 +151,10 @@ class Solving:
             raise diagnostics.internal_error("the controller failed its proof on the netlist's nets")
         return controller
 
-    def _roomy_invariant(self) -> Circuit:
+    def _roomy_invariant(self, game: Game) -> Circuit:
         """One that no preferred move leaves. More effort fits the invariant to a single controller."""
         options = replace(self.time_left(_SHARE_TO_FINISH), effort=0)
-        result = synthesize(self._monitor.game, options, self._listener)
+        result = synthesize(game, options, self._listener)
         if result.invariant is None:
             raise _Undecided(result)
         return result.invariant
@@ -140,16 +163,15 @@ class Solving:
         proof = partial(observation.holds_on_nets, self._monitor.game, solution, seen)
         return bool(self._in_worker("netlist", proof, self.time_left(_SHARE_TO_FINISH)))
 
-    def _require_written(self, controller: Circuit) -> None:
-        """With the controller in place, since a constant control may be what stops the writes."""
+    def _unwritten(self, controller: Circuit) -> list[int]:
+        """The latches that it needs and that never get a known value, perhaps through its own choices."""
         monitor, game = self._monitor, self._monitor.game
         step = {each.lit: each.next for each in game.latches if each.init is None}
         if not (needed := step.keys() & {*controller.reads, *kept_alive(game, controller.reads)[0]}):
-            return
+            return []
         aig = game.aig.copy()
         closed = dict(zip(step, under_controller(game, controller, aig, list(step.values())), strict=True))
-        if stuck := sorted(needed & never_known(aig, closed, monitor.unknowns)):
-            raise diagnostics.needs_unwritten_state(monitor.where[stuck[0]], _register_names(monitor, stuck))
+        return sorted(needed & never_known(aig, closed, monitor.unknowns))
 
     def _warn_about_start(self, controller: Circuit, invariant: Circuit) -> None:
         monitor, game = self._monitor, self._monitor.game
@@ -165,6 +187,23 @@ class Solving:
     def _warn(self, warning: Callable[[str, list[str]], str], latches: list[int]) -> None:
         if latches:
             self._host.warn(warning(self._monitor.where[latches[0]], _register_names(self._monitor, latches)))
+
+
+def _steered(game: Game, stuck: list[int]) -> Iterator[Game]:
+    """Variants in which the controls behind `stuck` take known values: always, or else whenever they can.
+
+    A controller for one of them wins `game` too.
+    """
+    chosen = {each.control for each in game.preferences}
+    behind = cone_of_influence(game, stuck)
+    if not (controls := [lit for lit in game.controls if lit in behind and lit not in chosen]):
+        return
+    if not game.preferences:  # A fixed control could cost the user a preferred move.
+        aig = game.aig.copy()
+        low = Property("low", aig.any_(controls) ^ 1)
+        yield replace(game, aig=aig, guarantees=(*game.guarantees, low))
+    for value in (FALSE, TRUE):
+        yield replace(game, preferences=(*game.preferences, *(Preference(lit, value) for lit in controls)))
 
 
 def _register_names(monitor: Monitor, latches: list[int]) -> list[str]:
