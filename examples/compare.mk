@@ -1,4 +1,4 @@
-# `make compare` maps conventional.v with the same script, proves it against the same monitor,
+# `make compare` maps conventional.v in the same way, proves it against the same monitor,
 # and prints both areas.
 
 TWIN = $(SYNTHCTL_DIR)/conventional
@@ -6,7 +6,7 @@ TWIN = $(SYNTHCTL_DIR)/conventional
 .PHONY: compare
 compare: $(SYNTHCTL_DIR)/gates.v
 	cd $(SYNTHCTL_DIR) && $(SYNTHCTL_YOSYS) -q -p 'read_verilog $(abspath conventional.v)' \
-	  -p 'script $(shell synthctl flows)/liberty.ys' -p 'tee -q -o conventional.txt stat -liberty cells.lib' \
+	  -p 'synthctl -map cells.lib' -p 'tee -q -o conventional.txt stat -liberty cells.lib' \
 	  -p 'write_verilog -noattr conventional.v'
 	synthctl prove $(SYNTHCTL_DIR)/testbench.v $(TWIN).v --liberty $(SYNTHCTL_LIBERTY)
 	@awk '/Chip area/ { area[n++] = $$NF } \

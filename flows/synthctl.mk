@@ -23,10 +23,11 @@ SYNTHCTL_BUILD ?= build
 SYNTHCTL_NAME ?= $(basename $(notdir $(firstword $(SYNTHCTL_MONITOR))))
 SYNTHCTL_CACHE ?= $(SYNTHCTL_BUILD)/synthctl-cache
 SYNTHCTL_LIBERTY ?= $(_synthctl_flows)/cells/demo.lib
-SYNTHCTL_MODELS ?= $(wildcard $(basename $(SYNTHCTL_LIBERTY)).v)
+SYNTHCTL_MODELS ?= $(wildcard $(addsuffix .v,$(basename $(SYNTHCTL_LIBERTY:.gz=))))
 SYNTHCTL_SIMULATOR ?= icarus
 SYNTHCTL_CYCLES ?= 10000
 SYNTHCTL_SEED ?= 1
+SYNTHCTL_PROOF_TIMEOUT ?= 120
 SYNTHCTL_NEXTPNR ?= nextpnr-ice40 --hx1k --package tq144
 
 ifeq ($(filter icarus yosys,$(SYNTHCTL_SIMULATOR)),)
@@ -53,10 +54,11 @@ _synthctl_read := read_synthctl $(if $(SYNTHCTL_CACHE),-cache $(SYNTHCTL_CACHE))
   $(SYNTHCTL_OPTIONS) $(SYNTHCTL_MONITOR); proc; opt_clean; write_verilog -noattr $(SYNTHCTL_DIR)/controller.tmp
 _synthctl_do_$(SYNTHCTL_DIR)/controller.v := $(SYNTHCTL_YOSYS) -q -p $(call _synthctl_quote,$(_synthctl_read))
 
-_synthctl_do_$(SYNTHCTL_DIR)/gates.v := cd $(SYNTHCTL_DIR) && \
-  ln -sf $(call _synthctl_words,$(abspath $(SYNTHCTL_LIBERTY))) cells.lib && \
-  $(SYNTHCTL_YOSYS) -q -p 'read_verilog -sv controller.v; script $(_synthctl_flows)/liberty.ys; \
-  tee -q -o mapped.txt stat -liberty cells.lib; write_verilog -noattr mapped.v'
+_synthctl_map := read_verilog -sv controller.v; \
+  synthctl -map -write-liberty cells.lib $(patsubst %,"%",$(abspath $(SYNTHCTL_LIBERTY))); \
+  check -assert; tee -q -o mapped.txt stat -liberty cells.lib; write_verilog -noattr mapped.v
+_synthctl_do_$(SYNTHCTL_DIR)/gates.v := cd $(SYNTHCTL_DIR) && rm -f cells.lib && \
+  $(SYNTHCTL_YOSYS) -q -p $(call _synthctl_quote,$(_synthctl_map))
 
 _synthctl_icarus := $(if $(SYNTHCTL_MODELS),,\
   $(_synthctl) yosys -q -p 'read_liberty -ignore_miss_func cells.lib; write_verilog -noattr cells.v' &&) \
@@ -73,11 +75,13 @@ _synthctl_yosys := $(_synthctl) yosys -p 'read_liberty -ignore_miss_func cells.l
 _synthctl_do_$(SYNTHCTL_DIR)/simulation.log := \
   (cd $(SYNTHCTL_DIR) && $(strip $(_synthctl_$(SYNTHCTL_SIMULATOR))))
 
-_synthctl_do_$(SYNTHCTL_DIR)/proof.log := $(_synthctl) prove $(call _synthctl_in,testbench.v gates.v) \
-  --liberty $(SYNTHCTL_DIR)/cells.lib --vcd $(SYNTHCTL_DIR)/counterexample.vcd
+_synthctl_do_$(SYNTHCTL_DIR)/proof.log := $(_synthctl) prove --warn --timeout $(SYNTHCTL_PROOF_TIMEOUT) \
+  $(addprefix --liberty ,$(call _synthctl_words,$(SYNTHCTL_LIBERTY))) \
+  --vcd $(SYNTHCTL_DIR)/counterexample.vcd $(SYNTHCTL_DIR)/testbench.v
 
 _synthctl_do_$(SYNTHCTL_DIR)/ice40.asc := cd $(SYNTHCTL_DIR) && \
-  $(SYNTHCTL_YOSYS) -q -p 'read_verilog -sv controller.v; script $(_synthctl_flows)/ice40.ys; write_json ice40.json' && \
+  $(SYNTHCTL_YOSYS) -q -p 'read_verilog -sv controller.v; scratchpad -set synthctl.testbench testbench.v; \
+  script $(_synthctl_flows)/ice40.ys; write_json ice40.json' && \
   $(SYNTHCTL_NEXTPNR) $(if $(SYNTHCTL_PCF),--pcf $(call _synthctl_words,$(abspath $(SYNTHCTL_PCF)))) \
   -q -l ice40.log --json ice40.json --asc ice40.tmp
 
@@ -94,7 +98,8 @@ synthctl-clean: synthctl-clean-$(SYNTHCTL_DIR)
 # last. So whatever exists is whole and current, even after a failure.
 
 _synthctl_checks := simulation.log simulation.vcd proof.log counterexample.vcd
-_synthctl_rtl := controller.v testbench.v report.json losing.vcd gates.v area.txt ice40.asc $(_synthctl_checks)
+_synthctl_rtl := controller.v testbench.v report.json losing.vcd gates.v area.txt ice40.json ice40.asc \
+  $(_synthctl_checks)
 
 $(call _synthctl_in,controller.v testbench.v) &: $(SYNTHCTL_MONITOR) \
     $(call _synthctl_included,$(realpath $(SYNTHCTL_MONITOR))) $(SYNTHCTL_DEPENDS)
@@ -103,25 +108,34 @@ $(call _synthctl_in,controller.v testbench.v) &: $(SYNTHCTL_MONITOR) \
 	@mv $(@D)/controller.tmp $(@D)/controller.v
 
 # Many edits leave controller.v as it was, so the last mapping is kept with a checksum of its sources.
-$(SYNTHCTL_DIR)/gates.v: $(SYNTHCTL_DIR)/controller.v $(SYNTHCTL_LIBERTY) $(_synthctl_flows)/liberty.ys
-	@cd $(@D) && rm -f gates.v area.txt $(_synthctl_checks)
-	@sha256sum $^ > $(@D)/mapped.tmp && { cmp -s $(@D)/mapped.tmp $(@D)/mapped.sum || rm -f $(@D)/mapped.sum; }
+# It is proved every time, and becomes gates.v only if it is not refuted.
+$(SYNTHCTL_DIR)/gates.v: $(call _synthctl_in,controller.v testbench.v proof.log.command) $(SYNTHCTL_LIBERTY)
+	@cd $(@D) && rm -f gates.v area.txt mapped.log $(_synthctl_checks)
+	@sha256sum $(filter-out $(@D)/testbench.v $(@D)/proof.log.command,$^) > $(@D)/mapped.tmp && \
+	  { cmp -s $(@D)/mapped.tmp $(@D)/mapped.sum || rm -f $(@D)/mapped.sum; }
 	test -f $(@D)/mapped.sum || ($(_synthctl_do_$@))
+	$(_synthctl_do_$(@D)/proof.log) $(@D)/mapped.v > $(@D)/mapped.log || { rm -f $(@D)/mapped.*; exit 1; }
 	@cd $(@D) && mv mapped.tmp mapped.sum && cp mapped.txt area.txt && cp mapped.v gates.tmp && mv gates.tmp gates.v
 
-$(call _synthctl_in,simulation.log proof.log): $(call _synthctl_in,gates.v testbench.v)
+$(SYNTHCTL_DIR)/simulation.log: $(call _synthctl_in,gates.v testbench.v) $(SYNTHCTL_MODELS)
 	@rm -f $@
 	$(_synthctl_do_$@) > $@.tmp || { cat $@.tmp; exit 1; }
 	@cat $@.tmp && mv $@.tmp $@
-$(SYNTHCTL_DIR)/simulation.log: $(SYNTHCTL_MODELS)
 
-$(SYNTHCTL_DIR)/ice40.asc: $(SYNTHCTL_DIR)/controller.v $(SYNTHCTL_PCF) $(_synthctl_flows)/ice40.ys
+# The gates need a second proof only if they were edited.
+$(SYNTHCTL_DIR)/proof.log: $(call _synthctl_in,gates.v testbench.v)
 	@rm -f $@
+	@if cmp -s $(@D)/gates.v $(@D)/mapped.v && test $(@D)/mapped.log -nt $(@D)/testbench.v; \
+	then cat $(@D)/mapped.log; else $(_synthctl_do_$@) $(@D)/gates.v; fi > $@.tmp
+	@cat $@.tmp && mv $@.tmp $@
+
+$(SYNTHCTL_DIR)/ice40.asc: $(call _synthctl_in,controller.v testbench.v) $(SYNTHCTL_PCF) $(_synthctl_flows)/ice40.ys
+	@rm -f $@ $(@D)/ice40.json
 	$(_synthctl_do_$@)
 	@mv $(@D)/ice40.tmp $@
 
 synthctl-clean-$(SYNTHCTL_DIR): synthctl-clean-%:
-	rm -f $(addprefix $*/,$(_synthctl_rtl) cells.lib cells.v mapped.* simulation.vvp ice40.json ice40.log *.command *.tmp)
+	rm -f $(addprefix $*/,$(_synthctl_rtl) cells.lib cells.v mapped.* simulation.vvp ice40.log *.command *.tmp)
 
 # A target also depends on a file that holds its command, which is rewritten only when that changes.
 

@@ -29,7 +29,7 @@ FLOORS = {
         "netlist",
         "yosys sva",
         "frontend lower",
-        "backend",
+        "backend mapping",
         "explain gatelevel",
         "passes",
         "hosts",

@@ -11,7 +11,8 @@ from synthctl_engine import Circuit
 from ..diagnostics import Failure
 from ..lower.monitor import MemoryBit, Monitor
 from ..lower.properties import Statement, statements, triggers
-from ..netlist.rtlil import ZERO, Cell, Module, Wire, X, with_raw_bytes
+from ..netlist.rtlil import MADE_ATTRIBUTE, ZERO, Cell, Module, Wire, X, with_raw_bytes
+from .starts import keep_start_states
 
 TAP_ATTRIBUTE = "synthctl_tap"
 _MADE_UP = re.compile(r"(?:\$|\\\S*\$func\$)\S+")
@@ -25,6 +26,7 @@ def spliced(monitor: Monitor, controller: Circuit, keep_props: bool, tapped: boo
     editor.add_controller(controller)
     editor.turn_ports_round()
     editor.fix_memory_contents()
+    keep_start_states(editor, monitor, controller.reads)
     for statement in statements(monitor.netlist):
         if not keep_props:
             editor.remove(statement.cell)
@@ -35,7 +37,7 @@ def spliced(monitor: Monitor, controller: Circuit, keep_props: bool, tapped: boo
                 editor.sample_by_flip_flops(statement)
     for bit in monitor.bad_bits if keep_props else ():
         editor.add_cell("$assert", {"A": editor.inverted(editor.signal([bit])), "EN": "1'1"})
-    return _without_line_numbers(editor.text(), monitor.netlist.module)
+    return f"attribute \\{MADE_ATTRIBUTE} 1\n" + _without_line_numbers(editor.text(), monitor.netlist.module)
 
 
 def _without_line_numbers(text: str, module: Module) -> str:
@@ -56,6 +58,7 @@ class Editor:
         self._body: list[str] = []
         self.signal = module.signal
         self._count = 0
+        self._words: dict[tuple[str, int], str] = {}
         self._prefix = "$synthctl$"
         while any(name.startswith(self._prefix) for name in (*module.wires, *(c.name for c in module.cells))):
             self._prefix += "$"
@@ -84,8 +87,11 @@ class Editor:
         ports: Mapping[str, str],
         parameters: Mapping[str, object] = {},
         tap: int | None = None,
+        like: Cell | None = None,
     ) -> None:
-        self._body += [f"  attribute \\src {self._src}"] * bool(self._src)
+        """It gets the attributes of `like`, or else the place of the first control in the source."""
+        attributes = like.attributes if like else {"src": self._src} if self._src else {}
+        self._body += [f"  attribute \\{name} {value}" for name, value in attributes.items()]
         self._body += [f"  attribute \\{TAP_ATTRIBUTE} {tap}"] * (tap is not None)
         self._body.append(f"  cell {kind} {self._name()}")
         self._body += [f"    parameter \\{name} {value}" for name, value in parameters.items()]
@@ -100,6 +106,18 @@ class Editor:
     def inverted(self, signal: str) -> str:
         return self._gate("$_NOT_", signal)
 
+    def choice(self, select: str, high: str, low: str, width: int) -> str:
+        output = self._wire(width)
+        self.add_cell("$mux", {"A": low, "B": high, "S": select, "Y": output}, {"WIDTH": width})
+        return output
+
+    def connect(self, signal: str, source: str) -> None:
+        self._body.append(f"  connect {signal} {source}")
+
+    def set_attribute(self, wire: Wire, name: str, value: str) -> None:
+        """Of two with one name, Yosys takes the later."""
+        self._lines[wire.line] = f"  attribute \\{name} {value}\n{self._lines[wire.line]}"
+
     def add_controller(self, controller: Circuit) -> None:
         signals = {0: "1'0", 1: "1'1"}
 
@@ -109,14 +127,13 @@ class Editor:
             return signals[lit]
 
         self._untie_controls()
-        words: dict[tuple[str, int], str] = {}
         for node, lit in enumerate(controller.reads, 1):
-            signals[2 * node] = self._tap(self._reading(self._monitor.places[lit], words), lit)
+            signals[2 * node] = self._tap(self._reading(self._monitor.places[lit]), lit)
         for node, (a, b) in enumerate(controller.gates, len(controller.reads) + 1):
             signals[2 * node] = self._gate("$_AND_", signal_of(a), signal_of(b))
         for control, output in zip(self._monitor.game.controls, controller.outputs, strict=True):
             source = self._tap(signal_of(output), control)
-            self._body.append(f"  connect {self._reading(self._monitor.places[control], words)} {source}")
+            self._body.append(f"  connect {self._reading(self._monitor.places[control])} {source}")
 
     def _untie_controls(self) -> None:
         """From the x that `read_slang` puts on what is undriven."""
@@ -133,12 +150,15 @@ class Editor:
     def _tap(self, signal: str, lit: int) -> str:
         return self._gate("$_BUF_", signal, tap=lit) if self._tapped else signal
 
-    def _reading(self, place: int | MemoryBit, words: dict[tuple[str, int], str]) -> str:
+    def _reading(self, place: int | MemoryBit) -> str:
         if isinstance(place, int):
             return self.signal([place])
-        if (place.memory, place.address) not in words:
-            words[place.memory, place.address] = self._read_port(place)
-        return f"{words[place.memory, place.address]} [{place.bit}]"
+        return f"{self.read_word(place.memory, place.address)} [{place.bit}]"
+
+    def read_word(self, memory: str, address: int) -> str:
+        if (memory, address) not in self._words:
+            self._words[memory, address] = self._read_port(MemoryBit(memory, address, 0))
+        return self._words[memory, address]
 
     def _read_port(self, word: MemoryBit) -> str:
         module = self._netlist.module

@@ -17,7 +17,7 @@ COMMANDS = {
     "run": ("run", "Verilog monitor in, netlist out, in the embedded Yosys"),
     "solve": ("solve", "solve a safety game in SYNTCOMP's AIGER format"),
     "yosys": ("yosys", "run a script in the embedded Yosys, with the passes loaded"),
-    "prove": ("prove", "prove a mapped netlist against its monitor, given the test bench"),
+    "prove": ("prove", "prove a netlist against its monitor, given the sources or the test bench"),
     "flows": ("flows", "print the folder of the Makefile include, scripts and libraries"),
     "install-plugin": ("install_plugin", "build the plugin for a system Yosys, for 'yosys -m synthctl'"),
 }

@@ -1,60 +1,128 @@
-"""synthctl prove: a mapped netlist against its monitor, for all cycles."""
+"""synthctl prove: a netlist against its monitor, for all cycles."""
 
 from __future__ import annotations
 
 import argparse
-import io
+import re
+import time
+from collections.abc import Callable, Sequence
+from dataclasses import replace
 
 from .. import diagnostics
-from ..gatelevel.proof import Counterexample, Proof, elaborate, read_header
+from ..frontend.read import monitor_read
+from ..gatelevel.bench import Bench, is_bench, read_bench
+from ..gatelevel.proof import Claim, prove, prove_or_warn
+from ..gatelevel.testbench import bench_of
 from ..hosts.embedded import in_yosys
+from ..lower.lowering import lower
+from ..mapping.library import Library
+from ..passes.solving import Solving
 from ..support import files
-from ..support.options import PROOF
+from ..support.options import (
+    MONITOR,
+    PROOF,
+    READING,
+    SEARCH,
+    PassOptions,
+    ReadOptions,
+    pass_options,
+    read_options,
+)
+from ..support.text import read_text
 from ..yosys.host import Host
+from ..yosys.workspace import workspace
 from .cli import add_options
 
 _DEFAULT_SECONDS = 600
 """Long enough for most proofs, and short enough that a build ends."""
-_PERIOD = 10
-"""Nanoseconds, as in the test bench."""
+_SECONDS_WITHOUT_INVARIANT = 5
+"""Most proofs need none, and the game can be far harder to solve than they are."""
+_MODULE = re.compile(
+    r'//[^\n]*|/\*.*?\*/|"(?:\\.|[^"\\\n])*"|\bmodule\s+(?:automatic\s+)?(?:\\(\S+)|([\w$]+))', re.S
+)
+_OF_SOURCES = {
+    "Reading the monitor's sources": READING,
+    "The monitor": MONITOR,
+    "The search for its invariant": [each for each in SEARCH if each.name != "timeout"],
+}
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("bench", metavar="TESTBENCH.v", help="what -testbench wrote")
     parser.add_argument(
-        "files", nargs="+", metavar="FILE", help="the netlist, and any Verilog models of cells"
+        "files",
+        nargs="+",
+        metavar="FILE",
+        help="the monitor's sources or its test bench; then the netlist, and any Verilog models of cells",
     )
-    add_options(parser, {"The proof": PROOF})
+    parser.add_argument("--warn", action="store_true", help="fail only if refuted, as the flows do")
+    add_options(parser, {"The proof": PROOF, **_OF_SOURCES})
 
 
 def main(args: argparse.Namespace) -> int:
-    header, libraries = read_header(args.bench), args.liberty or []
+    reading, libraries = read_options(vars(args)), args.liberty or []
     files.require_writable(args.vcd)
-    files.require_distinct((args.bench, *args.files, *libraries), args.vcd)
+    files.require_distinct((*args.files, *libraries), args.vcd)
+    benches = [is_bench(path) for path in args.files]
+    if any(benches[1:]):
+        raise diagnostics.not_a_testbench(args.files[0])
+    if benches[0] and (given := [x for group in _OF_SOURCES.values() for x in group if getattr(args, x.key)]):
+        raise diagnostics.bad_usage(
+            f"-{given[0].name} is for sources, not for a test bench", "synthctl prove"
+        )
+    split = 1 if benches[0] else _first_of_netlist(args.files, bool(reading.file_lists))
+    if split == len(args.files):
+        raise diagnostics.bad_usage(
+            "name the monitor or its test bench, and then the netlist", "synthctl prove"
+        )
+    library = Library(libraries) if libraries else None
+    claim = Claim(args.files[split:], library, args.timeout or _DEFAULT_SECONDS, args.vcd)
+    attempt = prove_or_warn if args.warn else prove
 
     def job(host: Host) -> None:
-        netlist = elaborate(host, [args.bench, *args.files], libraries)
-        if found := Proof(netlist, header).run(args.timeout or _DEFAULT_SECONDS):
-            if args.vcd is not None:
-                files.write_atomically(args.vcd, _waveform(found))
-            raise diagnostics.netlist_fails(found.fault, len(found.cycles) - 1, header.has_reset, args.vcd)
-        start = "a reset in any state" if header.has_reset else "its initial values"
-        print(f"PROVED: from {start}, the netlist '{header.module}' keeps to its monitor in every cycle.")
+        if benches[0]:
+            proved = attempt(host, read_bench(args.files[0]), claim)
+        else:
+            options = pass_options({**vars(args), "timeout": claim.seconds})
+            sources = replace(reading, files=tuple(args.files[:split]))
+            proved = _from_sources(host, sources, options, claim, attempt)
+        print(proved or "The netlist is neither proved nor refuted.")
 
     return in_yosys(job)
 
 
-def _waveform(found: Counterexample) -> str:
-    from vcd import VCDWriter
+def _first_of_netlist(paths: Sequence[str], has_file_list: bool) -> int:
+    """The netlist defines the monitor's module a second time."""
+    seen: set[str] = set()
+    for place, path in enumerate(paths):
+        names = {a or b for a, b in _MODULE.findall(read_text(path))} - {""}
+        if names & seen:
+            return place
+        seen |= names
+    return 0 if has_file_list else max(len(paths) - 1, 1)
 
-    text = io.StringIO()
-    writer = VCDWriter(text, timescale="1 ns", date="", version="synthctl")
-    variables = {}
-    for name, bits in found.cycles[0].items():
-        scope, _, signal = name.partition(".")
-        variables[name] = writer.register_var(scope, signal, "wire", len(bits))
-    for cycle, values in enumerate(found.cycles):
-        for name, bits in values.items():
-            writer.change(variables[name], cycle * _PERIOD, bits)
-    writer.close(len(found.cycles) * _PERIOD)
-    return text.getvalue()
+
+def _from_sources(
+    host: Host,
+    reading: ReadOptions,
+    options: PassOptions,
+    claim: Claim,
+    attempt: Callable[[Host, Bench, Claim], str | None],
+) -> str | None:
+    """The game is solved only if the proof needs its invariant, or a value for a control with no port."""
+    deadline = time.monotonic() + claim.seconds
+    with monitor_read(host, reading), workspace(host, ()) as space:
+        monitor = lower(space.flattened(), options, host)
+    solving = Solving(monitor, replace(options.engine, timeout=claim.seconds / 2), host, None)
+    if not options.allow_vacuous:
+        solving.check_assumptions()
+    bench = bench_of(monitor, None, None)
+    try:
+        return prove(host, bench, replace(claim, seconds=min(claim.seconds / 4, _SECONDS_WITHOUT_INVARIANT)))
+    except diagnostics.Unproved:
+        outcome = solving.solve(allow_vacuous=True)
+    if outcome.controller is not None:
+        bench = bench_of(monitor, outcome.controller, outcome.invariant)
+    try:
+        return attempt(host, bench, replace(claim, seconds=max(round(deadline - time.monotonic()), 1)))
+    except diagnostics.Unproved as doubt:
+        raise (diagnostics.proof_undecided(claim.seconds) if doubt.is_out_of_time else doubt) from None

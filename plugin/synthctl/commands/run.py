@@ -3,17 +3,17 @@
 from __future__ import annotations
 
 import argparse
-import os
 import tempfile
+from dataclasses import replace
 from pathlib import Path
 
 from .. import diagnostics
 from ..frontend.read import monitor_read
 from ..hosts.embedded import in_yosys
+from ..mapping.library import Library
 from ..passes.entry import run_pass
 from ..support import files
-from ..support.options import FRONTEND_GROUPS, pass_options, read_options
-from ..support.text import require_readable
+from ..support.options import FLOW_PROOF, FLOW_PROOF_SECONDS, FRONTEND_GROUPS, pass_options, read_options
 from ..yosys.host import Host
 from .cli import add_options
 
@@ -21,7 +21,13 @@ from .cli import add_options
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("files", nargs="+", metavar="FILE", help="the monitor's Verilog")
     parser.add_argument("-o", "--output", metavar="OUT.v", help="write the netlist here")
-    parser.add_argument("--liberty", metavar="LIB", help="map to the standard cells of this library")
+    parser.add_argument(
+        "--liberty",
+        metavar="LIB",
+        action="append",
+        help="map to this library's cells, and prove them; may repeat",
+    )
+    add_options(parser, {"The gates": [replace(FLOW_PROOF[1], name="proof-timeout")]})
     loudness = parser.add_mutually_exclusive_group()
     loudness.add_argument("-q", "--quiet", action="store_true", help="show only warnings and errors")
     loudness.add_argument("-v", "--verbose", action="store_true", help="show the whole log of Yosys")
@@ -34,27 +40,30 @@ def main(args: argparse.Namespace) -> int:
     if wants_netlist and args.output is None:
         raise diagnostics.bad_usage("name the netlist's file with -o", "synthctl run")
     files.require_writable(args.output)
-    files.require_distinct((*reading.files, *filter(None, [args.liberty])), args.output, *options.outputs)
-    if args.liberty is not None:
-        require_readable(args.liberty)
+    files.require_distinct((*reading.files, *(args.liberty or ())), args.output, *options.outputs)
+    library = Library(args.liberty) if args.liberty else None
 
     def job(host: Host) -> None:
         with monitor_read(host, reading):
             run_pass(host, options)
-        if wants_netlist:
-            files.write_atomically(args.output, _netlist(host, args.liberty, Path(tempfile.mkdtemp())))
+        if wants_netlist and library is not None:
+            seconds = args.proof_timeout or FLOW_PROOF_SECONDS
+            files.write_atomically(args.output, _proved_gates(host, library, seconds, options.vcd))
+        elif wants_netlist:
+            host.run("proc")
+            host.run("opt_clean")
+            host.run("write_verilog", "-noattr", str(path := Path(tempfile.mkdtemp(), "netlist.v")))
+            files.write_atomically(args.output, files.written_by_yosys(path, b"endmodule"))
 
     return in_yosys(job, quiet=not args.verbose, summary=not args.quiet)
 
 
-def _netlist(host: Host, liberty: str | None, scratch: Path) -> bytes:
-    host.run("proc")
-    if liberty is not None:
-        cells = scratch / "cells.lib"  # Yosys pastes this name into a script for ABC.
-        cells.symlink_to(os.path.abspath(liberty))
-        host.run("synth", "-flatten")
-        host.run("dfflibmap", "-liberty", str(cells))
-        host.run("abc", "-liberty", str(cells))
-    host.run("opt_clean", *["-purge"] * (liberty is not None))
-    host.run("write_verilog", "-noattr", str(scratch / "netlist.v"))
-    return files.written_by_yosys(scratch / "netlist.v", b"endmodule")
+def _proved_gates(host: Host, library: Library, seconds: int, vcd: str | None) -> bytes:
+    from ..gatelevel.proof import Claim
+    from ..gatelevel.session import prove_design
+    from ..mapping.cells import map_to_cells
+
+    map_to_cells(host, library)
+    prove_design(host, Claim([], library, seconds, vcd))
+    host.run("write_verilog", "-noattr", str(path := Path(tempfile.mkdtemp(), "netlist.v")))
+    return files.written_by_yosys(path, b"endmodule")

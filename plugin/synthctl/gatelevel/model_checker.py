@@ -1,41 +1,55 @@
-"""Asks ABC whether a literal of a sequential circuit stays low for ever."""
+"""Asks ABC whether a miter ever shows a fault."""
 
 from __future__ import annotations
 
 import re
-from collections.abc import Mapping
-from functools import partial
+from collections.abc import Callable, Mapping
+from typing import Literal
 
-from synthctl_engine import Options
-from synthctl_engine.toolkit import Aig, AigerFile, LatchLine, Meter, abc, binary_aiger, in_worker
+from synthctl_engine.toolkit import FALSE, TRUE, AigerFile, LatchLine, abc, binary_aiger
 
-from .. import diagnostics
+from .miter import Miter
+
+Run = list[dict[int, int]]
+"""The values of the miter's free leaves in each cycle."""
 
 
-def failing_inputs(aig: Aig, steps: Mapping[int, int], bad: int, seconds: int) -> list[dict[int, int]] | None:
-    """The free leaves' values in each cycle of a shortest run to `bad`, or None if there is no such run.
+def model_check(
+    miter: Miter,
+    start: Mapping[int, int],
+    merged: Mapping[int, int],
+    seconds: int,
+    failed: Callable[[], None],
+) -> Run | Literal["proved"] | None:
+    """A shortest failing run, if there is one. `failed` is called before the long search for it.
 
-    `steps` holds each latch's next value. All latches start low.
+    `merged` must hold after the first cycle.
     """
-    roots = [bad, *steps.values()]
+    aig = miter.aig
+    started, excused = aig.leaf(), aig.leaf()
+    in_reset = started ^ 1 if miter.has_reset else FALSE
+    off = aig.any_([excused, miter.unkept, aig.and_(in_reset, miter.reset ^ 1)])
+    bad = aig.all_([aig.any_(lit for _, lit in miter.faults), off ^ 1, in_reset ^ 1])
+    now = {leaf: aig.mux(started, merged.get(leaf, leaf), start[leaf]) for leaf in miter.steps}
+    # The constraint implies this, but it lets ABC merge equal registers.
+    now |= {leaf: aig.mux(started, leaf, value) for leaf, value in miter.resetting.items()}
+    steps = {leaf: lit for leaf, lit in miter.steps.items() if leaf not in merged} | {
+        started: TRUE,
+        excused: off,
+    }
+    roots = aig.substitute([bad, *steps.values()], now)
     free = [lit for lit in aig.support(roots) if lit not in steps] or [aig.leaf()]
-    latches = [LatchLine(*step) for step in steps.items()]
+    latches = [LatchLine(*step) for step in zip(steps, roots[1:], strict=True)]
     gates = {gate: aig.operands(gate) for gate in aig.gates(roots)}
-    model = binary_aiger(AigerFile(len(aig), free, latches, [bad], gates=gates))
-    trace = in_worker("proof", partial(_check, model, seconds), Options(timeout=seconds)).value
-    if trace == "proved":
-        return None
-    if trace is None:
-        raise diagnostics.proof_undecided(seconds)
-    bits = [int(bit) for bit in trace[len(latches) :]]
-    return [dict(zip(free, bits[at : at + len(free)], strict=True)) for at in range(0, len(bits), len(free))]
-
-
-def _check(model: bytes, seconds: int, meter: Meter) -> str | None:
-    said, _ = abc.run_abc(f"read i.aig; dprove -T {seconds}; print_status", {"i.aig": model})
+    model = {"i.aig": binary_aiger(AigerFile(len(aig), free, latches, roots[:1], gates=gates))}
+    said, _ = abc.run_abc(f"read i.aig; dprove -T {seconds}; print_status", model)
     if re.search(r"^Status = 1 ", said, re.MULTILINE):
         return "proved"
-    if re.search(r"^Status = 0 ", said, re.MULTILINE):
-        _, (trace,) = abc.run_abc("read i.aig; bmc3; write_cex cex", {"i.aig": model}, ["cex"])
-        return re.sub("[^01]", "", trace.decode().partition("#")[0])
-    return None
+    if not re.search(r"^Status = 0 ", said, re.MULTILINE):
+        return None
+    failed()
+    _, (trace,) = abc.run_abc("read i.aig; bmc3; write_cex cex", model, ["cex"])
+    bits = [int(bit) for bit in re.sub("[^01]", "", trace.decode().partition("#")[0])[len(latches) :]]
+    run = [dict(zip(free, bits[at : at + len(free)], strict=True)) for at in range(0, len(bits), len(free))]
+    run[0] |= miter.resetting
+    return run

@@ -10,9 +10,12 @@ from __future__ import annotations
 import re
 import tempfile
 from collections.abc import Sequence
+from dataclasses import replace
+from functools import cached_property
 from pathlib import Path
 
 from synthctl_engine import Circuit
+from synthctl_engine.toolkit import kept_alive
 
 from ..backend.splice import Editor
 from ..lower.monitor import Monitor
@@ -20,6 +23,8 @@ from ..lower.properties import Statement, statements, triggers
 from ..netlist.rtlil import ZERO
 from ..support import files
 from ..yosys.host import Host
+from ..yosys.scratch import undone
+from .bench import Hints
 from .pins import Pins
 
 MODULE = "synthctl_monitor"
@@ -36,11 +41,22 @@ _NOT_LOGIC = (
 )
 
 
-def reference_verilog(host: Host, monitor: Monitor, controller: Circuit, pins: Pins) -> str:
-    """Leaves the module in the host's design, which must be a scratch one."""
-    with tempfile.TemporaryDirectory(prefix="synthctl-") as folder:
+def reference_rtlil(
+    monitor: Monitor, pins: Pins, controller: Circuit | None, invariant: Circuit | None
+) -> tuple[str, Hints]:
+    """With no controller, the controls that reach no port stay undriven."""
+    reference = _Reference(monitor, pins)
+    reference.build(controller)
+    hints = reference.hints(controller, invariant)
+    return reference.text().replace(
+        f"module {monitor.netlist.module.name}\n", f"module \\{MODULE}\n", 1
+    ), hints
+
+
+def reference_verilog(host: Host, rtlil: str) -> str:
+    with tempfile.TemporaryDirectory(prefix="synthctl-") as folder, undone(host):
         source, result = Path(folder, "monitor.il"), Path(folder, "monitor.v")
-        files.write_atomically(source, _Reference(monitor, pins).rtlil(controller))
+        files.write_atomically(source, rtlil)
         host.run("read_rtlil", "-overwrite", str(source))
         host.run("select", MODULE)
         host.run("memory_collect")
@@ -55,10 +71,17 @@ class _Reference(Editor):
         super().__init__(monitor, tapped=False)
         self._pins = pins
         self._ports = 0
+        self._failed: dict[str, list[str]] = {"assert": [], "assume": []}
+        """For each property, the signal that stands for the game's latch, if it is sampled."""
 
-    def rtlil(self, controller: Circuit) -> str:
+    def build(self, controller: Circuit | None) -> None:
         self._take_inputs()
-        self.add_controller(controller)
+        if controller is not None:
+            self.add_controller(controller)
+        else:
+            self._untie_controls()
+            for lit, place in self._pins.port_controls.items():
+                self.connect(self._reading(self._monitor.places[lit]), f"\\synthctl_outputs [{place}]")
         self.fix_memory_contents()
         self._replace_formal_cells()
         monitor, failures = self._monitor, self._failures()
@@ -68,7 +91,27 @@ class _Reference(Editor):
         self._give("broken", [*failures["assert"], *(self.signal([bit]) for bit in monitor.bad_bits)])
         self._give("unkept", failures["assume"])
         self._give("reset", [self._joined("$_AND_", resets)])
-        return self.text().replace(f"module {self._netlist.module.name}\n", f"module \\{MODULE}\n", 1)
+
+    def hints(self, controller: Circuit | None, invariant: Circuit | None) -> Hints:
+        """Also gives the port that they speak of."""
+        monitor, game = self._monitor, self._monitor.game
+        reads = controller.reads if controller else ()
+        built = {*reads, *kept_alive(game, reads)[0]}.intersection(game.state, monitor.places)
+        latches = sorted(built.union(invariant.reads if invariant else ()))
+        signals = {lit: self._reading(monitor.places[lit]) for lit in latches if lit in monitor.places}
+        signals |= {lit: self._first_cycle for lit in latches if game.names[lit] == "$initstate"}
+        for kind, rules in (("assert", game.guarantees), ("assume", game.assumptions)):
+            for rule, failed in zip(rules, self._failed[kind], strict=False):
+                # A sampled property is "its latch is low, or an asynchronous reset is active".
+                lits = game.aig.conjuncts(rule.holds ^ 1)
+                signals |= {lit: failed for lit in lits if lit in latches and lit not in signals}
+        places = {lit: place for place, lit in enumerate(signals)}
+        self._give("state", list(signals.values()))
+        if invariant is not None and places.keys() >= set(invariant.reads):
+            invariant = replace(invariant, reads=tuple(places[lit] for lit in invariant.reads))
+        else:
+            invariant = None
+        return Hints(invariant, tuple(places[lit] for lit in sorted(built)))
 
     def _port(self, direction: str, name: str, width: int) -> None:
         self._ports += 1
@@ -97,7 +140,7 @@ class _Reference(Editor):
     def _replace_formal_cells(self) -> None:
         for cell in self._netlist.module.cells:
             if cell.type == "$initstate":
-                self._body.append(f"  connect {self.signal(cell.ports['Y'])} {self._first_cycle()}")
+                self._body.append(f"  connect {self.signal(cell.ports['Y'])} {self._first_cycle}")
             elif cell.type in ("$ff", "$_FF_"):
                 ports = {name: self.signal(cell.ports[name]) for name in ("D", "Q")}
                 self.add_cell(
@@ -112,22 +155,26 @@ class _Reference(Editor):
         for statement in statements(self._netlist):
             self.remove(statement.cell)
             if statement.kind in failures:
-                failures[statement.kind].append(self._fails(statement))
+                fails, awake = self._fails(statement)
+                self._failed[statement.kind].append(fails)
+                failures[statement.kind].append(self._gate("$_AND_", awake, fails) if awake else fails)
         return failures
 
-    def _fails(self, statement: Statement) -> str:
+    def _fails(self, statement: Statement) -> tuple[str, str]:
+        """When it fails, and if it is sampled, when no asynchronous reset hides that."""
         cell = statement.cell
         fails = self._gate(
             "$_AND_", self.signal(cell.ports["EN"]), self.inverted(self.signal(cell.ports["A"]))
         )
         if not cell.number("TRG_ENABLE"):
-            return fails
+            return fails, ""
         if not cell.ports["TRG"]:
-            return self._gate("$_AND_", fails, self._first_cycle())
+            return self._gate("$_AND_", fails, self._first_cycle), ""
         _, resets = triggers(self._netlist, statement)
         awake = self.inverted(self._joined("$_OR_", [self._level(net or ZERO, high) for net, high in resets]))
-        return self._gate("$_AND_", awake, self._delayed(self._gate("$_AND_", awake, fails), "1'0"))
+        return self._delayed(self._gate("$_AND_", awake, fails), "1'0"), awake
 
+    @cached_property
     def _first_cycle(self) -> str:
         return self._delayed("1'0", "1'1")
 

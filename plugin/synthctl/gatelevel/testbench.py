@@ -5,7 +5,7 @@ from __future__ import annotations
 import json
 import re
 from collections.abc import Iterable, Iterator
-from dataclasses import asdict, dataclass
+from dataclasses import asdict
 from pathlib import Path
 
 from synthctl_engine import Circuit, Options
@@ -13,28 +13,16 @@ from synthctl_engine import Circuit, Options
 from ..lower.monitor import Monitor
 from ..netlist.rtlil import Wire, plain
 from ..yosys.host import Host
+from .bench import Bench, Header
 from .pins import Pins
-from .reference import reference_verilog
+from .reference import reference_rtlil, reference_verilog
 from .stimulus import stimulus_verilog
 
-FORMAT = 1
-"""Of a bench. `synthctl prove` must go on reading every earlier one."""
+_CHECK = re.compile(r"^module synthctl_check\b.*?^endmodule\n", re.MULTILINE | re.DOTALL)
 
 
-@dataclass(frozen=True)
-class Header:
-    """The first line of a bench, as JSON: what the proof needs to know of the module synthctl_check."""
-
-    module: str
-    has_reset: bool
-    assertions: list[str]
-    """One for each bit of `broken`."""
-    outputs: list[str]
-    """The port behind each bit of `outputs`."""
-    format: int = FORMAT
-
-
-def testbench(host: Host, monitor: Monitor, controller: Circuit, options: Options) -> str:
+def bench_of(monitor: Monitor, controller: Circuit | None, invariant: Circuit | None) -> Bench:
+    """What a proof needs, without the parts that simulate."""
     game, pins = monitor.game, Pins(monitor)
     stated = [
         rule.name
@@ -47,28 +35,46 @@ def testbench(host: Host, monitor: Monitor, controller: Circuit, options: Option
         [*stated, *map(monitor.netlist.bit_name, monitor.bad_bits)],
         [plain(port.name) for port in pins.output_ports for _ in port.bits],
     )
+    (check,) = _CHECK.findall(_template())
+    verilog = _filled(check, _wiring(monitor, header, pins))
+    return Bench(header, verilog, *reference_rtlil(monitor, pins, controller, invariant))
+
+
+def testbench(host: Host, monitor: Monitor, bench: Bench, options: Options) -> str:
+    game, pins, header = monitor.game, Pins(monitor), bench.header
     active = [] if game.reset is None else game.aig.conjuncts(game.reset)
     resets = {pins.game_inputs[lit & ~1]: not lit & 1 for lit in active if lit & ~1 in pins.game_inputs}
-    widths = {
-        "INPUTS": pins.inputs,
-        "OUTPUTS": pins.outputs,
-        "CONTROLS": game.controls,
-        "ASSERTIONS": header.assertions,
-        "ASSUMPTIONS": game.assumptions,
-    }
-    fields = {name: str(max(len(members), 1)) for name, members in widths.items()} | {
+    fields = _wiring(monitor, header, pins) | {
         "HEADER": json.dumps(asdict(header)),
         "HAS_RESET": str(int(header.has_reset)),
         "IS_RESET": _mask(resets),
         "RESET_LEVEL": _mask(place for place, high in resets.items() if high),
         "IS_CONTROL": _mask(pins.port_controls.values()),
         "REPORTS": "\n".join(_reports(monitor, header, pins)),
-        "NETLIST": _instance(monitor, pins),
         "STIMULUS": stimulus_verilog(game, pins, options),
-        "MONITOR": reference_verilog(host, monitor, controller, pins).strip(),
+        "MONITOR": reference_verilog(host, bench.rtlil).strip(),
     }
-    template = Path(__file__).with_suffix(".v").read_text()
+    return _filled(_template(), fields) + bench.hints.comments()
+
+
+def _template() -> str:
+    return Path(__file__).with_suffix(".v").read_text()
+
+
+def _filled(template: str, fields: dict[str, str]) -> str:
     return re.sub(r"@([A-Z_]+)@", lambda found: fields[found[1]], template)
+
+
+def _wiring(monitor: Monitor, header: Header, pins: Pins) -> dict[str, str]:
+    widths = {
+        "INPUTS": pins.inputs,
+        "OUTPUTS": pins.outputs,
+        "CONTROLS": monitor.game.controls,
+        "ASSERTIONS": header.assertions,
+        "ASSUMPTIONS": monitor.game.assumptions,
+    }
+    fields = {name: str(max(len(members), 1)) for name, members in widths.items()}
+    return fields | {"NETLIST": _instance(monitor, pins)}
 
 
 def _mask(places: Iterable[int]) -> str:

@@ -105,19 +105,25 @@ def alive_without_properties(netlist: Netlist, also_read: Sequence[int]) -> set[
     """The cells that `opt_clean` keeps once the properties are gone."""
     module = netlist.module
     cells = [cell for cell in module.cells if cell.type not in PROPERTIES]
+    kept = [cell for cell in cells if is_set(cell.attributes, "keep") or netlist.is_black_box(cell)]
+    bits = list(also_read)
+    for wire in module.wires.values():
+        if wire.direction in ("output", "inout") or is_set(wire.attributes, "keep"):
+            bits += wire.bits
+    return sequential_cone(netlist, bits, kept)
+
+
+def sequential_cone(netlist: Netlist, roots: Sequence[int], cells: Sequence[Cell] = ()) -> set[Cell]:
+    """`cells`, and those that they or the bits `roots` depend on, now or later."""
     writes: dict[str, list[Cell]] = {}
-    for cell in cells:
+    for cell in netlist.module.cells:
         if cell.type.startswith("$memwr"):
             writes.setdefault(cell.text("MEMID"), []).append(cell)
 
     def drivers(bits: Sequence[int]) -> list[Cell]:
         return [pin.cell for bit in bits if isinstance(pin := netlist.driver.get(netlist.net[bit]), Pin)]
 
-    pending = [cell for cell in cells if is_set(cell.attributes, "keep") or netlist.is_black_box(cell)]
-    pending += drivers(also_read)
-    for wire in module.wires.values():
-        if wire.direction in ("output", "inout") or is_set(wire.attributes, "keep"):
-            pending += drivers(wire.bits)
+    pending = [*cells, *drivers(roots)]
     alive: set[Cell] = set()
     while pending:
         if (cell := pending.pop()) not in alive:

@@ -15,6 +15,8 @@ from functools import cached_property
 ZERO, ONE, X, Z = range(4)
 FIRST_WIRE_BIT = 4
 """The numbers below it are the four constants."""
+MADE_ATTRIBUTE = "from_synthctl"
+"""On each module that has got a controller, so that a flow can keep it whole until it is proved."""
 _CONSTANTS = {"0": ZERO, "1": ONE, "z": Z}
 _STRING_SETTING = re.compile(r'( *(?:attribute|parameter) (?:signed |real )*\S+ )(".*)')
 _ESCAPE = re.compile(r"\\([0-7]{3}|.)")

@@ -10,7 +10,7 @@ from typing import Any
 
 from .. import diagnostics
 from ..support import files
-from ..support.manual import PAGES, help_lines
+from ..support.manual import MODES, PAGES, help_lines
 from ..support.options import Option, PassOptions, pass_options, read_options
 from ..yosys.host import Host
 
@@ -18,6 +18,13 @@ _JOINED_VALUE = re.compile(r"-[DI].+|-j\d+")
 
 
 def execute(host: Host, command: str, words: Sequence[str]) -> None:
+    if (mode := " ".join([command, *words[:1]])) in MODES:
+        from . import gates
+
+        values, operands = parse(mode, words[1:])
+        step = gates.run_map if words[0] == "-map" else gates.run_prove
+        step(host, values, [path for word in operands for path in _matches(word)])
+        return
     values, operands = parse(command, words)
     if command == "synthctl":
         run_pass(host, pass_options({**values, "selection": operands}))
@@ -45,7 +52,9 @@ def show_help(host: Host, command: str) -> None:
 
 def parse(command: str, words: Sequence[str]) -> tuple[dict[str, Any], list[str]]:
     """The options' values by key, and the other words."""
-    table = {f"-{option.name}": option for group in PAGES[command].groups.values() for option in group}
+    table = {
+        f"-{option.name}": option for group in (PAGES | MODES)[command].groups.values() for option in group
+    }
     values: dict[str, Any] = {}
     operands = []
     pending = list(reversed(words))

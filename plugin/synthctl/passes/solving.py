@@ -48,6 +48,8 @@ class Outcome:
     """About the game."""
     controller: Circuit | None = None
     """What is spliced. For a latch it reads the net, so it reads no latch that has none."""
+    invariant: Circuit | None = None
+    """The one that proves what is spliced."""
 
 
 class _Undecided(Exception):
@@ -86,7 +88,8 @@ class Solving:
         result = synthesize_traced(game, self.time_left(), self._listener, tracer)
         if result.controller is None or result.invariant is None:
             return Outcome(result)
-        return Outcome(result, self._on_nets(game, Solution(result.controller, result.invariant)))
+        fitted = self._on_nets(game, Solution(result.controller, result.invariant))
+        return Outcome(result, fitted.controller, fitted.invariant)
 
     def _with_known_state(self, stuck: list[int], tracer: Tracer | None) -> Outcome:
         """The first controller keeps `stuck` at its unknown start value, as by repeating its last output."""
@@ -105,6 +108,14 @@ class Solving:
         if run.value is None and run.limit:
             raise _Undecided(Result(verdict="unknown", limit=run.limit))
         return run.value
+
+    def check_assumptions(self) -> None:
+        try:
+            self._check_assumptions()
+        except _Undecided:
+            raise diagnostics.assumptions_undecided(
+                [x.name for x in self._monitor.game.assumptions]
+            ) from None
 
     def _check_assumptions(self) -> None:
         monitor, game = self._monitor, self._monitor.game
@@ -128,14 +139,14 @@ class Solving:
         if not found.can_be_kept:
             raise diagnostics.reset_is_stuck([each.name for each in monitor.resets])
 
-    def _on_nets(self, game: Game, solution: Solution) -> Circuit:
+    def _on_nets(self, game: Game, solution: Solution) -> Solution:
         if not self._monitor.seen.keys() & set(solution.controller.reads):
-            return solution.controller
+            return solution
         seen = observation.usable(game, self._monitor.seen)
         if not game.preferences:  # The proof would not notice a preference that is lost.
             guess = observation.without_hidden(game, solution.controller, seen)
             if self._holds_on_nets(replace(solution, controller=guess), seen):
-                return guess
+                return replace(solution, controller=guess)
         else:
             solution = replace(solution, invariant=self._roomy_invariant(game))
         step, latch_behind = observation.one_cycle_game(game, solution.invariant, seen)
@@ -149,7 +160,7 @@ class Solving:
         controller = Circuit.cut(aig, result.controller.build(aig, latch_behind))
         if not self._holds_on_nets(replace(solution, controller=controller), seen):
             raise diagnostics.internal_error("the controller failed its proof on the netlist's nets")
-        return controller
+        return replace(solution, controller=controller)
 
     def _roomy_invariant(self, game: Game) -> Circuit:
         """One that no preferred move leaves. More effort fits the invariant to a single controller."""

@@ -12,6 +12,8 @@ from synthctl_engine.toolkit import kept_alive
 from .. import diagnostics
 from ..backend.splice import spliced
 from ..diagnostics import Failure
+from ..gatelevel import session
+from ..gatelevel.testbench import bench_of, testbench
 from ..lower.lowering import lower
 from ..lower.monitor import Monitor
 from ..support import files, progress
@@ -29,7 +31,7 @@ Outputs = dict[str, str]
 def run_pass(host: Host, options: PassOptions) -> None:
     report = Report()
     outputs: Outputs = {}
-    why = ""
+    why, bench = "", None
     with workspace(host, options.selection) as space:
         with report.phase("lower"), _without_collection():
             monitor = lower(space.flattened(), options, host)
@@ -42,10 +44,9 @@ def run_pass(host: Host, options: PassOptions) -> None:
             with report.phase("splice"):
                 _splice(space, monitor, outcome.controller, options)
             _describe(host, monitor, outcome, options, solving, report, outputs)
+            bench = bench_of(monitor, outcome.controller, outcome.invariant)
             if options.testbench is not None:
-                from ..gatelevel.testbench import testbench
-
-                outputs[options.testbench] = testbench(host, monitor, outcome.controller, solving.time_left())
+                outputs[options.testbench] = testbench(host, monitor, bench, solving.time_left())
         elif outcome.result.verdict == "unrealizable":
             why = _explain(host, monitor, outcome, options, solving, report, outputs)
         if options.report is not None:
@@ -53,6 +54,8 @@ def run_pass(host: Host, options: PassOptions) -> None:
         files.write_together(outputs)
         if outcome.result.verdict != options.expect:
             raise _unexpected(monitor, outcome, why)
+    if bench is not None:
+        session.keep(host, bench)
 
 
 @contextmanager

@@ -6,7 +6,7 @@ import textwrap
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
-from .options import FRONTEND_GROUPS, PASS_GROUPS, Option
+from .options import FLOW_PROOF, FRONTEND_GROUPS, MAPPING, PASS_GROUPS, Option
 
 
 @dataclass(frozen=True)
@@ -40,6 +40,27 @@ PAGES = {
         ),
     ),
 }
+MODES = {
+    "synthctl -map": Page(
+        "map the design to standard cells",
+        "LIB...",
+        {"Mapping": MAPPING},
+        (
+            "Maps the whole design to the cells of these Liberty files. A module that has got a controller "
+            "is not flattened into its parent, so that it can still be proved.",
+        ),
+    ),
+    "synthctl -prove": Page(
+        "prove mapped modules against their monitors",
+        "[MODELS.v...]",
+        {"The proof": FLOW_PROOF},
+        (
+            "Proves each module that has got a controller in this run, as it now is, against its monitor. "
+            "Refuted is an error, and undecided is a warning. The files are Verilog models of its cells.",
+        ),
+    ),
+}
+"""Forms of a pass that its first word selects."""
 
 
 def _signature(option: Option) -> str:
@@ -56,7 +77,12 @@ def _wrapped(text: str, indent: int) -> list[str]:
 
 
 def help_lines(command: str) -> Iterator[str]:
-    page = PAGES[command]
+    for name, page in (PAGES | MODES).items():
+        if name.split()[0] == command:
+            yield from _page_lines(name, page)
+
+
+def _page_lines(command: str, page: Page) -> Iterator[str]:
     yield from ("", f"    {command} [options] {page.operands}", "")
     for paragraph in page.paragraphs:
         yield from _wrapped(paragraph, 0)

@@ -71,7 +71,7 @@ class Option:
 
     @property
     def is_path(self) -> bool:
-        return self.argument.startswith(("FILE", "DIR"))
+        return self.argument.startswith(("FILE", "DIR", "LIB"))
 
 
 def _choice(name: str, choices: Sequence[object], text: str) -> Option:
@@ -167,7 +167,17 @@ PROOF = (
     Option("timeout", "SECONDS", "Give up after this long. Default: 600.", _count),
     Option("vcd", "FILE", "Write the waveform of a failure."),
 )
+FLOW_PROOF = (
+    PROOF[0],
+    Option("timeout", "SECONDS", "Give up with a warning after this long. Default: 120.", _count),
+    PROOF[2],
+)
+MAPPING = (
+    Option("write-liberty", "FILE", "Write the cells as one plain library, which any pass of Yosys reads."),
+)
 # fmt: on
+FLOW_PROOF_SECONDS = 120
+"""A flow goes on without its proof, so it waits less than `synthctl prove`."""
 
 PASS_GROUPS = {"The monitor": MONITOR, "The search": SEARCH, "The outcome": OUTCOME}
 FRONTEND_GROUPS = {"Reading": READING, **PASS_GROUPS}

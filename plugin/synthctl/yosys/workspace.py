@@ -1,7 +1,6 @@
 """The host's side of the pass: which module is meant, its flattened netlist, and its replacement.
 
-Yosys flattens in place, so the design is saved first and put back at once. `design -push` would do that
-too, but it forgets the macros and packages that the script has read so far.
+Yosys flattens in place, so the design is saved first and put back at once.
 """
 
 from __future__ import annotations
@@ -24,6 +23,7 @@ from ..netlist.source import line_of, source_ranges
 from ..support import files
 from . import queries
 from .host import Host
+from .scratch import undone
 
 FLATTEN = (
     "setattr -mod -unset keep_hierarchy",
@@ -33,7 +33,6 @@ FLATTEN = (
     "memory_unpack t:$mem t:$mem_v2",
 )
 """None of these resolves an x, as `opt_expr` and `techmap` do."""
-_BACKUP = "synthctl_backup"
 _SELECTION = "synthctl_selection"
 _TARGET = "synthctl_target"
 _INSTANCE = re.compile(r"^((?:  attribute .*\n)*)  cell (\S+) (\S+)(\n    parameter )?", re.MULTILINE)
@@ -80,7 +79,7 @@ class Workspace:
     def flattened(self) -> Netlist:
         """The module with its processes and submodules turned into cells."""
         was_top = self.module in self._modules("A:top")
-        with self._undone():
+        with undone(self._host):
             self._host.run("hierarchy", "-purge_lib", "-top", self.module)
             around = {src for each in self._instances() for src in each.src}
             dump = self._flatten()
@@ -92,7 +91,7 @@ class Workspace:
 
     def parents(self, text: str) -> list[Netlist]:
         """The modules that nothing instantiates, flattened, with `text` in the monitor's place."""
-        with self._undone():
+        with undone(self._host):
             self._host.run("read_rtlil", "-overwrite", str(self._written(text)))
             self._host.run("setattr", "-mod", "-unset", "top")
             self._host.run("hierarchy")
@@ -104,16 +103,6 @@ class Workspace:
     def replace_by(self, text: str) -> None:
         """RTLIL that takes the module's place if the pass succeeds."""
         self.replacement = self._written(text)
-
-    @contextmanager
-    def _undone(self) -> Iterator[None]:
-        self._host.run("design", "-save", _BACKUP)
-        try:
-            yield
-        finally:
-            self._host.run("delete", "=*")
-            self._host.run("design", "-copy-from", _BACKUP, "=*")
-            self._host.run("design", "-delete", _BACKUP)
 
     def _flatten(self) -> tuple[str, Path | None]:
         """The RTLIL, and a file of JSON if that is needed too."""

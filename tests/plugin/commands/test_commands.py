@@ -18,6 +18,7 @@ def monitors(tmp_path):
 def test_run_maps_to_the_library(synthctl, system_yosys, tmp_path):
     (tmp_path / 'my "cells"; v2.lib').symlink_to(flows_folder() / "cells" / "demo.lib")
     (tmp_path / "cells.lib").symlink_to(flows_folder() / "cells" / "demo.lib")
+    (tmp_path / "relay.sv").write_text(RELAY.replace("held = 0", "held"))
     done = synthctl("run", "relay.sv", "--liberty", 'my "cells"; v2.lib', "-o", "gates.v", check=True)
     assert done.stdout == ""
     assert not re.search("Executing|ABC:", done.stderr)

@@ -10,7 +10,6 @@ from plugin.samples import GAME
 from synthctl import diagnostics
 from synthctl.commands import cli, install_plugin, solve
 from synthctl.diagnostics import Failure
-from synthctl.gatelevel import model_checker
 from synthctl.passes import synthesis
 from synthctl.passes.report import Report
 from synthctl.passes.solving import Solving
@@ -18,8 +17,6 @@ from synthctl.support.failures import as_failure
 from synthctl.support.options import PassOptions
 from synthctl_engine import Options, synthesize
 from synthctl_engine.game.result import Result
-from synthctl_engine.logic.aig import TRUE, Aig
-from synthctl_engine.toolkit import Run
 
 
 def test_faults_of_the_machine_and_of_synthctl():
@@ -71,11 +68,3 @@ def test_solve_at_a_limit(monkeypatch, capfd, tmp_path, search, status, outcome)
     (tmp_path / "game.aag").write_text(GAME)
     assert cli._dispatch(["solve", "--effort", "0", str(tmp_path / "game.aag")]) == status
     assert capfd.readouterr().err.endswith(f"Warning: The search reached its --memory. {outcome}.\n")
-
-
-def test_a_proof_that_runs_out_of_time(monkeypatch):
-    monkeypatch.setattr(model_checker, "in_worker", lambda *_: Run(None, "timeout", 1))
-    with pytest.raises(Failure) as failure:
-        model_checker.failing_inputs(Aig(), {}, TRUE, 5)
-    assert str(failure.value) == "The netlist was neither proved nor refuted in 5 s.\nRaise --timeout."
-    assert failure.value.status == 30

@@ -111,7 +111,7 @@ def test_the_proof_finds_a_fault_too_rare_and_too_late_for_simulation(prove, tmp
     ("right", "wrong", "fault"),
     [
         ("@(negedge clk) if", "@(posedge clk) if", "is not clocked by the monitor's clock edge"),
-        ("@(negedge clk) if", "@* if", "comes from a cell of type '$_DLATCH_"),
+        ("@(negedge clk) if", "@* if", "comes from a cell of type '$dlatch'"),
         ('!\\took"%d ;', "!(ready && valid);", "is in a combinational loop"),
     ],
 )
@@ -126,9 +126,10 @@ def test_the_proof_refuses_what_it_does_not_model(prove, right, wrong, fault):
     )
 
 
-def test_the_proof_wants_the_bench_first(synthctl, tmp_path):
+def test_the_proof_wants_the_bench_first(bench, synthctl, tmp_path):
     (tmp_path / "gates.v").write_text(RIGHT)
-    assert synthctl("prove", "gates.v", "gates.v").error == (
+    (tmp_path / "testbench.v").write_text(bench)
+    assert synthctl("prove", "gates.v", "testbench.v").error == (
         "'gates.v' is not a test bench that this version of synthctl reads.\n"
         "Write one with -testbench, and name it before the netlist."
     )
