@@ -8,10 +8,9 @@ from dataclasses import replace
 from pathlib import Path
 
 from .. import diagnostics
-from ..frontend.read import monitor_read
 from ..hosts.embedded import in_yosys
 from ..mapping.library import Library
-from ..passes.entry import run_pass
+from ..passes.entry import read_and_run
 from ..support import files
 from ..support.options import FLOW_PROOF, FLOW_PROOF_SECONDS, FRONTEND_GROUPS, pass_options, read_options
 from ..yosys.host import Host
@@ -19,7 +18,7 @@ from .cli import add_options
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("files", nargs="+", metavar="FILE", help="the monitor's Verilog")
+    parser.add_argument("files", nargs="*", metavar="FILE", help="the monitor's Verilog")
     parser.add_argument("-o", "--output", metavar="OUT.v", help="write the netlist here")
     parser.add_argument(
         "--liberty",
@@ -36,6 +35,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def main(args: argparse.Namespace) -> int:
     reading, options = read_options(vars(args)), pass_options(vars(args))
+    if not (reading.files or reading.file_lists):
+        raise diagnostics.bad_usage("name the monitor's FILE, or a list of files with -f", "synthctl run")
     wants_netlist = options.expect == "realizable"
     if wants_netlist and args.output is None:
         raise diagnostics.bad_usage("name the netlist's file with -o", "synthctl run")
@@ -44,8 +45,7 @@ def main(args: argparse.Namespace) -> int:
     library = Library(args.liberty) if args.liberty else None
 
     def job(host: Host) -> None:
-        with monitor_read(host, reading):
-            run_pass(host, options)
+        read_and_run(host, reading, options, args.output)
         if wants_netlist and library is not None:
             seconds = args.proof_timeout or FLOW_PROOF_SECONDS
             files.write_atomically(args.output, _proved_gates(host, library, seconds, options.vcd))

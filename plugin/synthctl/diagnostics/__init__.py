@@ -11,8 +11,10 @@ from .failure import BAD_USAGE as BAD_USAGE
 from .failure import UNKNOWN as UNKNOWN
 from .failure import UNREALIZABLE as UNREALIZABLE
 from .failure import Failure as Failure
+from .failure import at as at
 from .invocation import *
 from .monitors import *
 from .netlists import *
+from .source import *
 from .suspicious import *
 from .verdicts import *

@@ -34,13 +34,6 @@ def past_under_reset(where: str) -> Failure:
     )
 
 
-def bind_is_ignored(where: str) -> Failure:
-    return Failure(
-        at(where, "read_verilog does not carry out 'bind', so the bound properties would be lost.\n")
-        + "Instantiate that module, or give -slang."
-    )
-
-
 def several_triggers(where: str, name: str, signals: Sequence[str]) -> Failure:
     return Failure(
         at(where, f"'{name}' is triggered by {listed(signals)}, which are not one clock and its resets.\n")

@@ -28,10 +28,6 @@ def no_files() -> Failure:
     return Failure("No file to read.\nName the monitor's Verilog: read_synthctl [options] FILE...", BAD_USAGE)
 
 
-def no_slang() -> Failure:
-    return Failure("This Yosys has no read_slang.\nDrop -slang, or use 'synthctl run', whose Yosys has it.")
-
-
 def no_module(files: Sequence[str]) -> Failure:
     return Failure(f"No new module is defined in {listed(files)}.\nName the file that holds the monitor.")
 

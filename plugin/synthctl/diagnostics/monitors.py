@@ -148,13 +148,6 @@ def role_on_memory(where: str, name: str, attribute: str) -> Failure:
     return Failure(at(where, f"The memory '{name}' cannot be marked {attribute}.\nMake it a vector."))
 
 
-def attribute_on_first_port(where: str, attribute: str) -> Failure:
-    return Failure(
-        at(where, f"With -slang, {attribute} would mark only the first port of this list.\n")
-        + "Give each port its own direction, and the attribute where it is meant."
-    )
-
-
 def library_not_read(where: str, instance: str, module: str) -> Failure:
     return Failure(
         at(where, f"'{instance}' is a property, but its module '{module}' is not defined.\n")

@@ -75,7 +75,7 @@ class _Lowering:
         self._logic, self._netlist, self._roles, self._rules = logic, logic.netlist, roles, rules
         self._reset = logic.aig.all_(self._reset_bit(part, level) for part, level in roles.resets)
         self._cone = Cone(logic, [self._reset, *(rule.holds for rule in rules.all)])
-        self._clock = the_clock(self._netlist, self._cone.state.values(), roles.controls)
+        self._clock = the_clock(self._netlist, [*self._cone.state.values(), *rules.edges], roles.controls)
         self._clock_nets = roles.clocks | {self._clock and self._clock.net}
         self._new = Renumbering(logic, self._cone)
         self._cuts: dict[int, int] = {}

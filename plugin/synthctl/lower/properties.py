@@ -16,11 +16,14 @@ from synthctl_engine.toolkit import FALSE, TRUE
 from .. import diagnostics
 from ..netlist.nets import Netlist
 from ..netlist.paths import PROPERTIES, asynchronous_bits, combinational_cone, is_register
-from ..netlist.rtlil import ONE, ZERO, Cell, plain
+from ..netlist.rtlil import ONE, ZERO, Cell, plain, unquoted
 from ..netlist.source import position, statement_line
 from .leaves import Edge, Stored
 from .logic import Logic
 from .registers import edge_of
+
+CLOCK_ATTRIBUTE = "property_clock"
+"""On a concurrent property: its edge, and the name of the wire."""
 
 
 @dataclass(frozen=True)
@@ -61,6 +64,17 @@ def statements(netlist: Netlist) -> list[Statement]:
             src = netlist.src(cell.attributes)
             found.append(Statement(cell, kind, label, statement_line(src), src))
     return sorted(found, key=lambda each: (position(each.src), natural(each.cell.name)))
+
+
+def sampling_edge(netlist: Netlist, statement: Statement) -> Stored | None:
+    """A concurrent property may need no flip-flop. This stands for one, so that its clock is checked."""
+    if CLOCK_ATTRIBUTE not in statement.cell.attributes:
+        return None
+    edge, _, name = unquoted(statement.cell.attributes[CLOCK_ATTRIBUTE]).partition(" ")
+    if (wire := netlist.module.wires.get(name)) is None:
+        return None
+    edges = (Edge(netlist.net[wire.first], edge == "posedge"),)
+    return Stored(name=statement.name, where=statement.where, init=None, edges=edges, following=lambda: FALSE)
 
 
 def meaning(logic: Logic, statement: Statement) -> Meaning:

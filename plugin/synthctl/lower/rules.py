@@ -9,9 +9,10 @@ from synthctl_engine.toolkit import TRUE
 from .. import diagnostics
 from ..netlist.nets import Netlist
 from ..netlist.rtlil import plain
+from .leaves import Stored
 from .logic import Logic
 from .monitor import Check
-from .properties import Statement, meaning, statements
+from .properties import Statement, meaning, sampling_edge, statements
 from .roles import Part, Roles
 
 
@@ -27,6 +28,8 @@ class Rules:
     guarantees: list[Rule]
     assumptions: list[Rule]
     bad: list[Part]
+    edges: list[Stored]
+    """The clocks of the concurrent properties."""
 
     @property
     def all(self) -> list[Rule]:
@@ -42,7 +45,8 @@ def find_rules(logic: Logic, roles: Roles) -> Rules:
         [_stated(logic, each) for each in stated if each.kind == kind] for kind in ("assert", "assume")
     )
     bad = roles.bad or ([] if assertions else [_only_output(logic.netlist, roles)])
-    return Rules(assertions + [_bad_signal(logic, part) for part in bad], assumptions, bad)
+    edges = [edge for each in stated if each.kind != "cover" and (edge := sampling_edge(logic.netlist, each))]
+    return Rules(assertions + [_bad_signal(logic, part) for part in bad], assumptions, bad, edges)
 
 
 def _stated(logic: Logic, statement: Statement) -> Rule:

@@ -6,15 +6,18 @@ import glob
 import os
 import re
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 from .. import diagnostics
 from ..support import files
 from ..support.manual import MODES, PAGES, help_lines
-from ..support.options import Option, PassOptions, pass_options, read_options
+from ..support.options import Option, PassOptions, ReadOptions, pass_options, read_options
 from ..yosys.host import Host
 
-_JOINED_VALUE = re.compile(r"-[DI].+|-j\d+")
+_JOINED_VALUE = re.compile(r"-[DIG].+|-j\d+")
+_LEAST_SHARE = 0.01
+"""Of -timeout, for the search, so that its limit stays positive."""
 
 
 def execute(host: Host, command: str, words: Sequence[str]) -> None:
@@ -29,21 +32,30 @@ def execute(host: Host, command: str, words: Sequence[str]) -> None:
     if command == "synthctl":
         run_pass(host, pass_options({**values, "selection": operands}))
     else:
-        from ..frontend.read import monitor_read
-
         options = pass_options(values)
         reading = read_options({**values, "files": [path for word in operands for path in _matches(word)]})
-        files.require_distinct(reading.files, *options.outputs)
-        with monitor_read(host, reading):
-            run_pass(host, options)
+        read_and_run(host, reading, options)
 
 
-def run_pass(host: Host, options: PassOptions) -> None:
+def read_and_run(host: Host, reading: ReadOptions, options: PassOptions, *outputs: str | None) -> None:
+    """`outputs` are the files that the caller will write."""
+    from ..frontend.read import monitor_read
+
+    files.require_distinct(reading.files, *outputs, *options.outputs)
+    with monitor_read(host, reading, options.engine) as read:
+        files.require_distinct(tuple(read.files), *outputs, *options.outputs)
+        if (timeout := options.engine.timeout) is not None:
+            left = max(timeout - read.seconds, timeout * _LEAST_SHARE)
+            options = replace(options, engine=replace(options.engine, timeout=left))
+        run_pass(host, options, read.summary)
+
+
+def run_pass(host: Host, options: PassOptions, counted: str = "") -> None:
     from . import synthesis
 
     files.require_writable(*options.outputs)
     files.require_distinct((), *options.outputs)
-    synthesis.run_pass(host, options)
+    synthesis.run_pass(host, options, counted)
 
 
 def show_help(host: Host, command: str) -> None:

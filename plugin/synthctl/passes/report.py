@@ -53,6 +53,8 @@ class Report:
             self.fields["controller"] = {"ands": controller.ands, "depth": controller.depth}
         for phase, seconds in result.seconds.items():
             self._add_seconds(phase, seconds)
+        if controller is not None and "extract" in result.seconds:
+            self._add_seconds("minimize", 0)  # It may end before the worker has told of it.
 
     def text(self) -> str:
         seconds = {**self._seconds, "total": time.monotonic() - self._began}

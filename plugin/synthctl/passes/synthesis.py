@@ -28,7 +28,8 @@ Outputs = dict[str, str]
 """Files to write, by path."""
 
 
-def run_pass(host: Host, options: PassOptions) -> None:
+def run_pass(host: Host, options: PassOptions, counted: str = "") -> None:
+    """`counted` is the summary's line about the source."""
     report = Report()
     outputs: Outputs = {}
     why, bench = "", None
@@ -43,6 +44,8 @@ def run_pass(host: Host, options: PassOptions) -> None:
         if outcome.controller is not None and options.expect == "realizable":
             with report.phase("splice"):
                 _splice(space, monitor, outcome.controller, options)
+            for line in filter(None, (f"'{monitor.name}' is realizable.", counted)):
+                host.log(line)
             _describe(host, monitor, outcome, options, solving, report, outputs)
             bench = bench_of(monitor, outcome.controller, outcome.invariant)
             if options.testbench is not None:
@@ -89,7 +92,6 @@ def _describe(
     from ..explain import realizable
 
     assert outcome.controller is not None
-    host.log(f"'{monitor.name}' is realizable.")
     with report.phase("explain"):
         for line in realizable.summary(monitor, outcome.controller):
             host.log(line)

@@ -100,6 +100,13 @@ def _count(word: str) -> int:
     return int(word)
 
 
+def _setting(word: str) -> str:
+    name, _, value = word.partition("=")
+    if not (name and value):
+        raise ValueError("NAME=VALUE")
+    return word
+
+
 def _preference(word: str) -> str:
     control, _, value = word.partition("=")
     if not (control and value):
@@ -133,8 +140,8 @@ SEARCH = (
     _choice("method", METHODS, "How the circuit is extracted. Default: auto."),
     _choice("region", REGIONS, "How the winning region is computed. Default: auto."),
     _choice("effort", EFFORTS, "0 takes the first correct circuit, 2 looks for the smallest. Default: 1."),
-    Option("timeout", "SECONDS", "Stop the search after this long, with the best proved circuit so far, "
-           "or else the verdict unknown. Default: no limit.", _seconds),
+    Option("timeout", "SECONDS", "Stop after this long, with the best proved circuit so far, or else the "
+           "verdict unknown. Reading the source counts too. Default: no limit.", _seconds),
     Option("memory", "MB", "The same for the memory of all workers together. Default: no limit.", _count),
     Option("j", "N", "Use at most N cores. Default: all.", _count, stored_as="jobs"),
     Option("race", "", "Let the clock pick among parallel strategies. Without it, the same input, options "
@@ -160,7 +167,11 @@ READING = (
     Option("top", "MODULE", "The monitor's module. Default: the one that no other instantiates."),
     Option("I", "DIR", "Look for included files in this folder too.", repeats=True, stored_as="includes"),
     Option("D", "NAME[=VALUE]", "Define a macro.", repeats=True, stored_as="defines"),
-    Option("slang", "", "Read SystemVerilog with read_slang, where this Yosys has it."),
+    Option("f", "FILE", "Read the files, +incdir+ and +define+ of this list, as a simulator does.",
+           repeats=True, stored_as="file_lists"),
+    Option("G", "NAME=VALUE", "Set a parameter of the top module.", _setting, repeats=True,
+           stored_as="parameters"),
+    Option("slang", "", "Has no effect: slang always reads the source."),
 )
 PROOF = (
     Option("liberty", "LIB", "Take the cells' functions from this library.", repeats=True),

@@ -36,6 +36,7 @@ FLATTEN = (
 _SELECTION = "synthctl_selection"
 _TARGET = "synthctl_target"
 _INSTANCE = re.compile(r"^((?:  attribute .*\n)*)  cell (\S+) (\S+)(\n    parameter )?", re.MULTILINE)
+_LIBRARY_INSTANCES = re.compile(r"attribute \\library_src (.*)")
 _EDGE = re.compile(r"^ +sync (?:pos|neg)edge ", re.MULTILINE)
 _PAST = re.compile(r"^ +update \$past\$(\S*:\d+)\$", re.MULTILINE)
 _ENCODED_BYTE = re.compile(rb"\$([0-9a-f]{2})")
@@ -87,7 +88,8 @@ class Workspace:
         top = modules[escaped(self.module)]
         if not was_top:
             top.lines[top.lines.index("attribute \\top 1")] = ""
-        return Netlist(top, modules, around)
+        marks = (found[1] for line in top.lines if (found := _LIBRARY_INSTANCES.fullmatch(line)))
+        return Netlist(top, modules, around.union(*(source_ranges({"src": each}) for each in marks)))
 
     def parents(self, text: str) -> list[Netlist]:
         """The modules that nothing instantiates, flattened, with `text` in the monitor's place."""

@@ -57,7 +57,7 @@ def test_a_syntax_error_names_the_file_as_it_is_called(synthctl, tmp_path, name)
     (tmp_path / "a.sv").write_text(RELAY)
     done = synthctl("run", "-o", "out.v", "--", name)
     assert done.status == 1
-    assert done.stderr.startswith(f"{name}:4: ERROR: syntax error")
+    assert done.stderr.startswith(f"ERROR: {name}:4: Expected expression.")
 
 
 def test_a_verilog_file_may_use_systemverilog_or_its_keywords(system_yosys, tmp_path):
@@ -68,39 +68,13 @@ def test_a_verilog_file_may_use_systemverilog_or_its_keywords(system_yosys, tmp_
     system_yosys(f"read_synthctl -keep-props *.v; {PROVE}")
 
 
-def test_slang(yosys, tmp_path):
+def test_the_slang_option_is_still_taken(yosys, tmp_path):
     (tmp_path / "a, b.sv").write_bytes(
         RELAY.replace("held && !stop", "{held, stop} inside {`GO}").encode("utf-16")
     )
     script = f'read_synthctl -slang -keep-props -D GO=2 "a, b.sv"; {PROVE}; write_json design.json'
-    if "No such command" in yosys("help read_slang", quiet=False).output:
-        message = "This Yosys has no read_slang.\nDrop -slang, or use 'synthctl run', whose Yosys has it."
-        assert yosys(script, check=False).error == message
-    else:
-        yosys(script)
-        assert src_of(tmp_path, "relay", "held").startswith("a, b.sv:3.")
-
-
-def test_a_bind_is_refused_unless_it_is_in_dead_code(yosys, tmp_path):
-    (tmp_path / "m.sv").write_text(f"{RELAY}`ifdef BOUND\nbind relay rules\n  u(.out(out));\n`endif\n")
-    done = yosys("read_synthctl m.sv; design -reset; read_synthctl -DBOUND m.sv", check=False)
-    assert done.error == (
-        "m.sv:8: read_verilog does not carry out 'bind', so the bound properties would be lost.\n"
-        "Instantiate that module, or give -slang."
-    )
-
-
-def test_slang_loses_no_property_and_no_mark(embedded_yosys, tmp_path):
-    guarded = "`ifndef SYNTHESIS\nalways @* assert (out);\n`endif\nendmodule"
-    (tmp_path / "guarded.sv").write_text(RELAY.replace("endmodule", guarded))
-    (tmp_path / "late.sv").write_text(RELAY.replace("data, stop", "(* synthctl_late *) input data, stop"))
-    script = (
-        "read_synthctl -slang -expect unrealizable guarded.sv; design -reset; read_synthctl -slang late.sv"
-    )
-    assert embedded_yosys(script, check=False).error == (
-        "late.sv:2: With -slang, synthctl_late would mark only the first port of this list.\n"
-        "Give each port its own direction, and the attribute where it is meant."
-    )
+    yosys(script)
+    assert src_of(tmp_path, "relay", "held").startswith("a, b.sv:3.")
 
 
 def test_the_monitor_is_the_root_above_the_controls(yosys, tmp_path):

@@ -176,16 +176,17 @@ def test_a_cell_with_no_model_is_refused():
 def test_a_property_on_two_clocks_is_refused(embedded_yosys, tmp_path):
     """Older Yosys refuses it by itself."""
     (tmp_path / "m.sv").write_text(top("always @(posedge clk or posedge b) twice: assert (c == a);"))
-    assert embedded_yosys("read_synthctl m.sv", check=False).error == (
+    assert embedded_yosys("read_verilog -formal -sv m.sv; synthctl", check=False).error == (
         "m.sv:2: 'twice' is triggered by 'clk' and 'b', which are not one clock and its resets.\n"
         "Move it to a block with one clock edge, or run synthctl before unused registers are swept."
     )
 
 
-def test_past_in_a_block_with_an_asynchronous_reset_is_refused(yosys, tmp_path):
+def test_past_in_a_block_with_an_asynchronous_reset_needs_our_reader(yosys, tmp_path):
     plain = "always @(posedge clk) assume ($past(b));"
     (tmp_path / "m.sv").write_text(top(f"reg r; {plain}\n{ASYNC} r <= 0; else assert (c == $rose(a));"))
-    assert yosys("read_synthctl m.sv", check=False).error == (
+    yosys("read_synthctl m.sv")
+    assert yosys("read_verilog -formal -sv m.sv; synthctl", check=False).error == (
         "m.sv:3: Yosys cannot build $past or its relatives in a block with an asynchronous reset.\n"
         "Move the property to a block with only the clock edge, under a test that reset is not active."
     )

@@ -1,0 +1,409 @@
+"""Expressions. Each is printed so that, on its own, it has the width and the sign that slang gave it."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any
+
+from pyslang import ast
+
+from . import types
+from .context import Context, Frame
+from .module import Clock
+
+_U, _B = ast.UnaryOperator, ast.BinaryOperator
+# fmt: off
+_UNARY = {
+    _U.Plus: "+", _U.Minus: "-", _U.BitwiseNot: "~", _U.BitwiseAnd: "&", _U.BitwiseOr: "|",
+    _U.BitwiseXor: "^", _U.BitwiseNand: "~&", _U.BitwiseNor: "~|", _U.BitwiseXnor: "~^", _U.LogicalNot: "!",
+}
+STEPS = {_U.Preincrement: "++{}", _U.Predecrement: "--{}", _U.Postincrement: "{}++", _U.Postdecrement: "{}--"}
+_BINARY = {
+    _B.Add: "+", _B.Subtract: "-", _B.Multiply: "*", _B.Divide: "/", _B.Mod: "%", _B.BinaryAnd: "&",
+    _B.BinaryOr: "|", _B.BinaryXor: "^", _B.BinaryXnor: "~^", _B.Equality: "==", _B.Inequality: "!=",
+    _B.CaseEquality: "===", _B.CaseInequality: "!==", _B.GreaterThanEqual: ">=", _B.GreaterThan: ">",
+    _B.LessThanEqual: "<=", _B.LessThan: "<", _B.WildcardEquality: "==?", _B.WildcardInequality: "!=?",
+    _B.LogicalAnd: "&&", _B.LogicalOr: "||", _B.LogicalImplication: "->", _B.LogicalEquivalence: "<->",
+    _B.LogicalShiftLeft: "<<", _B.LogicalShiftRight: ">>", _B.ArithmeticShiftLeft: "<<<",
+    _B.ArithmeticShiftRight: ">>>", _B.Power: "**",
+}
+_RANGES = {
+    ast.RangeSelectionKind.Simple: ":", ast.RangeSelectionKind.IndexedUp: "+:",
+    ast.RangeSelectionKind.IndexedDown: "-:",
+}
+# fmt: on
+_SHORT_CIRCUITS = (_B.LogicalAnd, _B.LogicalOr, _B.LogicalImplication)
+_CHAINS = (_B.BinaryAnd, _B.BinaryOr, _B.BinaryXor, _B.LogicalAnd, _B.LogicalOr, _B.Add)
+_SELECTS = (ast.ElementSelectExpression, ast.RangeSelectExpression, ast.MemberAccessExpression)
+_CONSTANTS = (ast.ParameterSymbol, ast.EnumValueSymbol, ast.SpecparamSymbol)
+
+RULES: dict[type, Callable[[Context, Any], str]] = {}
+"""By the class of the expression. Calls add their own."""
+
+
+def rule(*kinds: type) -> Callable[[Callable[[Context, Any], str]], Callable[[Context, Any], str]]:
+    def register(printer: Callable[[Context, Any], str]) -> Callable[[Context, Any], str]:
+        RULES.update(dict.fromkeys(kinds, printer))
+        return printer
+
+    return register
+
+
+def value(cx: Context, expression: ast.Expression) -> str:
+    return RULES.get(type(expression), _constant)(cx, expression)
+
+
+def boolean(cx: Context, expression: ast.Expression) -> str:
+    if not expression.type.isIntegral and (constant := cx.constant(expression)) is not None:
+        return f"1'b{int(constant.isTrue())}"
+    text = value(cx, expression)
+    return text if expression.type.bitWidth == 1 and not expression.type.isSigned else f"(|{text})"
+
+
+def hoisted(cx: Context, expression: ast.Expression, clock: Clock | None, as_boolean: bool = False) -> str:
+    """A wire with the value that the expression has outside any process: its sampled value."""
+    with cx.inside(Frame(cx.frame.scope, clock)) as frame:
+        text = boolean(cx, expression) if as_boolean else value(cx, expression)
+    if frame.effects.writes or frame.effects.defaults:
+        raise cx.unsupported(expression, "A sampled expression that assigns or asserts")
+    cx.reads |= frame.effects.reads
+    if as_boolean:
+        return cx.module.wire(text, cx.src(expression))
+    return cx.module.wire(text, cx.src(expression), cx.type_name(expression.type, expression))
+
+
+def clock_of(cx: Context, timing: ast.TimingControl) -> Clock:
+    edges = {ast.EdgeKind.PosEdge: "posedge", ast.EdgeKind.NegEdge: "negedge"}
+    if isinstance(timing, ast.SignalEventControl):
+        named = timing.expr
+        if isinstance(named, ast.ClockingEventExpression):
+            return clock_of(cx, named.timingControl)
+        if isinstance(block := getattr(named, "symbol", None), ast.ClockingBlockSymbol):
+            return clock_of(cx, block.event)
+        if isinstance(named, ast.CallExpression) and named.subroutineName == "$inferred_clock":
+            if inferred := inferred_clock(cx):
+                return inferred
+        elif timing.edge in edges:
+            # An edge of a vector is that of its lowest bit.
+            wire = cx.module.wire(hoisted(cx, named, None), cx.src(timing))
+            gate = hoisted(cx, timing.iffCondition, None, True) if timing.iffCondition else ""
+            return Clock(edges[timing.edge], wire, gate)
+    raise cx.unsupported(timing, "A clock that is not one edge of one signal")
+
+
+def inferred_clock(cx: Context) -> Clock | None:
+    scope = cx.frame.scope
+    if cx.frame.clock:
+        return cx.frame.clock
+    if scope.clocking and not scope.clock:
+        # In a checker, the default itself may be $inferred_clock.
+        with cx.inside(Frame(scope._replace(clocking=None))):
+            return clock_of(cx, scope.clocking)
+    if scope.outer_clocking and not scope.clock:
+        with cx.inside(Frame(scope._replace(outer_clocking=None))):
+            return clock_of(cx, scope.outer_clocking)
+    return scope.clock
+
+
+def signed_as(type_: ast.Type, text: str) -> str:
+    """`text` is unsigned."""
+    return f"$signed({text})" if type_.isIntegral and type_.isSigned else text
+
+
+def target(cx: Context, expression: ast.Expression) -> str:
+    """The left side of an assignment."""
+    if isinstance(expression, ast.ValueExpressionBase):
+        symbol = expression.symbol
+        if isinstance(symbol, ast.ModportPortSymbol) and symbol.explicitConnection:
+            return target(cx, symbol.explicitConnection)
+        return _variable(cx, expression, cx.frame.effects.writes)
+    if isinstance(expression, _SELECTS):
+        return target(cx, expression.value) + _selector(cx, expression)
+    if isinstance(expression, ast.ConcatenationExpression):
+        return "{" + ", ".join(target(cx, each) for each in expression.operands) + "}"
+    if isinstance(expression, ast.StreamingConcatenationExpression):
+        return _streamed(cx, expression, target)
+    if isinstance(expression, ast.SimpleAssignmentPatternExpression):
+        sides = (
+            each.left if isinstance(each, ast.AssignmentExpression) else each for each in expression.elements
+        )
+        return "'{" + ", ".join(target(cx, each) for each in sides) + "}"
+    raise cx.unsupported(expression, "An assignment to this")
+
+
+def assignment(cx: Context, expression: ast.AssignmentExpression) -> str:
+    if expression.timingControl and not isinstance(expression.timingControl, ast.DelayControl):
+        raise cx.unsupported(expression, "An event control inside an assignment")
+    left = target(cx, expression.left)
+    if expression.isCompound:
+        if "++" in left or "--" in left or " = " in left:
+            raise cx.unsupported(expression, "A compound assignment whose left side assigns too")
+        cx.frame.target = value(cx, expression.left)
+    return f"{left} {'<=' if expression.isNonBlocking else '='} {value(cx, expression.right)}"
+
+
+def require_unconditional(cx: Context, expression: ast.Expression) -> None:
+    if cx.frame.short_circuits:
+        raise cx.unsupported(expression, "An assignment or an assertion under &&, || or ?:")
+
+
+def _variable(cx: Context, expression: ast.ValueExpressionBase, uses: set[ast.Symbol]) -> str:
+    symbol: Any = expression.symbol
+    while isinstance(symbol, ast.ModportPortSymbol) and symbol.internalSymbol:
+        symbol = symbol.internalSymbol
+    if symbol in cx.frame.locals:
+        return cx.frame.locals[symbol]
+    if symbol not in cx.signals and not is_static(symbol):
+        raise cx.unsupported(expression, f"This use of the local variable '{symbol.name}'")
+    uses.add(symbol)
+    return cx.signal(symbol).id
+
+
+def is_static(symbol: ast.Symbol) -> bool:
+    if type(symbol) is ast.VariableSymbol:
+        return symbol.lifetime == ast.VariableLifetime.Static
+    return isinstance(symbol, ast.NetSymbol)
+
+
+def _constant(cx: Context, expression: ast.Expression) -> str:
+    if (constant := cx.constant(expression)) is None:
+        raise cx.unsupported(expression, f"This expression of type '{expression.type}'")
+    return cx.literal(constant, expression.type, expression)
+
+
+@rule(ast.IntegerLiteral, ast.UnbasedUnsizedIntegerLiteral)
+def _number(cx: Context, expression: ast.IntegerLiteral) -> str:
+    cx.type_name(expression.type, expression)
+    return f"{expression.type.bitWidth}'{'s' * expression.type.isSigned}b{types.bits(expression.value)}"
+
+
+@rule(ast.UnboundedLiteral)
+def _unbounded(_cx: Context, _expression: ast.UnboundedLiteral) -> str:
+    return "$"
+
+
+@rule(ast.LValueReferenceExpression)
+def _left_side(cx: Context, _expression: ast.LValueReferenceExpression) -> str:
+    return cx.frame.target
+
+
+@rule(ast.NamedValueExpression, ast.HierarchicalValueExpression)
+def _name(cx: Context, expression: ast.ValueExpressionBase) -> str:
+    symbol = expression.symbol
+    if symbol in cx.bound:
+        return cx.literal(cx.bound[symbol], expression.type, expression)
+    if isinstance(symbol, _CONSTANTS) and expression.type.isIntegral:
+        return cx.literal(symbol.value, expression.type, expression)
+    return signed_as(expression.type, _selectable(cx, expression))
+
+
+@rule(*_SELECTS)
+def _select(cx: Context, expression: ast.Expression) -> str:
+    if (
+        isinstance(expression.getSymbolReference(), _CONSTANTS)
+        and (constant := cx.constant(expression)) is not None
+    ):
+        return cx.literal(constant, expression.type, expression)
+    return signed_as(expression.type, _selectable(cx, expression))
+
+
+def _selectable(cx: Context, expression: ast.Expression) -> str:
+    """With the declared ranges of its type, and unsigned."""
+    if isinstance(expression, _SELECTS):
+        base = expression.value
+        is_slice = isinstance(base, ast.RangeSelectExpression)
+        return (_retyped if is_slice else _selectable)(cx, base) + _selector(cx, expression)
+    if not isinstance(expression, ast.ValueExpressionBase) or expression.symbol in cx.bound:
+        return _retyped(cx, expression)
+    symbol = expression.symbol
+    if isinstance(symbol, _CONSTANTS):
+        if symbol not in cx.names:
+            text, name = cx.literal(symbol.value, symbol.type, expression), cx.module.new_id()
+            declaration = f"localparam {cx.type_name(symbol.type, symbol)} {name} = {text};"
+            cx.module.define(declaration, cx.src(symbol))
+            cx.names[symbol] = name
+        return cx.names[symbol]
+    if isinstance(symbol, ast.ModportPortSymbol) and symbol.explicitConnection:
+        return _retyped(cx, symbol.explicitConnection)
+    if isinstance(symbol, ast.ClockVarSymbol):
+        raise cx.unsupported(expression, f"'{symbol.name}' of a clocking block")
+    return _variable(cx, expression, cx.frame.effects.reads)
+
+
+def _retyped(cx: Context, expression: ast.Expression) -> str:
+    """A call of the identity function, since only a name or a call can be selected from."""
+    kind = cx.type_name(expression.type, expression)
+    if (key := ("identity", kind)) not in cx.names:
+        name = cx.names[key] = cx.module.new_id()
+        text = f"function automatic {kind} {name}({kind} a); return a; endfunction"
+        cx.module.define(text, cx.src(expression))
+    return f"{cx.names[key]}({value(cx, expression)})"
+
+
+def _selector(cx: Context, expression: Any) -> str:
+    if isinstance(expression, ast.ElementSelectExpression):
+        return f"[{_index(cx, expression.selector)}]"
+    if isinstance(expression, ast.RangeSelectExpression):
+        left, right = _index(cx, expression.left), _index(cx, expression.right)
+        return f"[{left}{_RANGES[expression.selectionKind]}{right}]"
+    if not isinstance(expression.member, ast.FieldSymbol):
+        raise cx.unsupported(expression, "A member of a class")
+    return f".f{expression.member.fieldIndex}"
+
+
+def _index(cx: Context, expression: ast.Expression) -> str:
+    constant = expression.constant
+    return value(cx, expression) if constant is None else cx.literal(constant, expression.type, expression)
+
+
+@rule(ast.UnaryExpression)
+def _unary(cx: Context, expression: ast.UnaryExpression) -> str:
+    if expression.op in STEPS:
+        require_unconditional(cx, expression)
+        value(cx, expression.operand)
+        return signed_as(expression.type, f"({STEPS[expression.op].format(target(cx, expression.operand))})")
+    if not expression.operand.type.isIntegral:
+        return _constant(cx, expression)
+    return f"({_UNARY[expression.op]} {value(cx, expression.operand)})"
+
+
+@rule(ast.BinaryExpression)
+def _binary(cx: Context, expression: ast.BinaryExpression) -> str:
+    operator, rights = expression.op, [expression.right]
+    left = expression.left
+    # Generated code has chains of thousands, which would overflow a parser if each had its brackets.
+    while operator in _CHAINS and isinstance(left, ast.BinaryExpression) and left.op == operator:
+        rights.append(left.right)
+        left = left.left
+    if not all(each.type.isIntegral or types.is_supported(each.type) for each in (left, *rights)):
+        return _constant(cx, expression)
+    parts = [value(cx, left)]
+    cx.frame.short_circuits += operator in _SHORT_CIRCUITS
+    parts += [value(cx, each) for each in reversed(rights)]
+    cx.frame.short_circuits -= operator in _SHORT_CIRCUITS
+    return "(" + f" {_BINARY[operator]} ".join(parts) + ")"
+
+
+@rule(ast.ConditionalExpression)
+def _choice(cx: Context, expression: ast.ConditionalExpression) -> str:
+    first, *others = expression.conditions
+    if others or first.pattern:
+        raise cx.unsupported(expression, "A pattern match")
+    if (known := cx.constant(first.expr)) is not None and not known.hasUnknown():
+        return value(cx, expression.left if known.isTrue() else expression.right)
+    condition = boolean(cx, first.expr)
+    cx.frame.short_circuits += 1
+    text = f"({condition} ? {value(cx, expression.left)} : {value(cx, expression.right)})"
+    cx.frame.short_circuits -= 1
+    return text
+
+
+@rule(ast.ConversionExpression)
+def _conversion(cx: Context, expression: ast.ConversionExpression) -> str:
+    operand = expression.operand
+    if isinstance(operand, ast.StreamingConcatenationExpression):
+        return signed_as(
+            expression.type, f"{cx.type_name(expression.type, expression)}'({value(cx, operand)})"
+        )
+    if isinstance(operand, ast.IntegerLiteral) or not types.is_supported(operand.type):
+        return "$" if isinstance(operand, ast.UnboundedLiteral) else _constant(cx, expression)
+    return converted(cx, expression, value(cx, operand))
+
+
+def converted(cx: Context, conversion: ast.ConversionExpression, text: str) -> str:
+    old, new = conversion.operand.type, conversion.type
+    name = cx.type_name(new, conversion)
+    if not (old.isIntegral and new.isIntegral):
+        return text if old.isEquivalent(new) else signed_as(new, f"{name}'({text})")
+    is_signed = old.isSigned
+    if old.bitWidth != new.bitWidth:
+        # An operand takes the sign of its context before it is widened, and an assigned value after.
+        if conversion.conversionKind == ast.ConversionKind.Propagated:
+            is_signed = new.isSigned
+        text = f"{new.bitWidth}'({_with_sign(text, is_signed)})"
+    return text if is_signed == new.isSigned else _with_sign(text, new.isSigned)
+
+
+def _with_sign(text: str, is_signed: bool) -> str:
+    return f"${'signed' if is_signed else 'unsigned'}({text})"
+
+
+@rule(ast.ConcatenationExpression)
+def _concatenation(cx: Context, expression: ast.ConcatenationExpression) -> str:
+    kind = cx.type_name(expression.type, expression)
+    parts = ", ".join(value(cx, each) for each in expression.operands if not each.type.isVoid)
+    if expression.type.isIntegral:
+        return f"{{{parts}}}"
+    if len(expression.operands) != expression.type.fixedRange.width:
+        raise cx.unsupported(expression, "A concatenation of unpacked arrays")
+    return f"{kind}'{{{parts}}}"
+
+
+@rule(ast.ReplicationExpression)
+def _replication(cx: Context, expression: ast.ReplicationExpression) -> str:
+    cx.type_name(expression.type, expression)
+    count = expression.type.bitWidth // expression.concat.type.bitWidth
+    return f"{{{count}{{{value(cx, expression.concat)}}}}}"
+
+
+@rule(
+    ast.SimpleAssignmentPatternExpression,
+    ast.StructuredAssignmentPatternExpression,
+    ast.ReplicatedAssignmentPatternExpression,
+)
+def _pattern(cx: Context, expression: ast.AssignmentPatternExpressionBase) -> str:
+    kind, parts = cx.type_name(expression.type, expression), [value(cx, each) for each in expression.elements]
+    if isinstance(expression, ast.ReplicatedAssignmentPatternExpression):
+        parts *= int(types.integer(expression.count.constant))
+    text = "{" + ", ".join(parts) + "}"
+    return signed_as(expression.type, text) if expression.type.isIntegral else f"{kind}'{text}"
+
+
+@rule(ast.StreamingConcatenationExpression)
+def _stream(cx: Context, expression: ast.StreamingConcatenationExpression) -> str:
+    return _streamed(cx, expression, value)
+
+
+def _streamed(
+    cx: Context,
+    expression: ast.StreamingConcatenationExpression,
+    side: Callable[[Context, ast.Expression], str],
+) -> str:
+    if any(each.withExpr for each in expression.streams):
+        raise cx.unsupported(expression, "A stream with 'with'")
+    order = f"<< {expression.sliceSize}" if expression.sliceSize else ">>"
+    return f"{{{order} {{{', '.join(side(cx, each.operand) for each in expression.streams)}}}}}"
+
+
+@rule(ast.InsideExpression)
+def _inside(cx: Context, expression: ast.InsideExpression) -> str:
+    return f"({value(cx, expression.left)} inside {{{', '.join(members(cx, expression.rangeList))}}})"
+
+
+def members(cx: Context, listed: Any) -> list[str]:
+    """Of a set. An array stands for its elements."""
+    found = []
+    for each in listed:
+        if each.type.isUnpackedArray:
+            element = each.type.canonicalType.arrayElementType
+            name = _selectable(cx, each)
+            found += [signed_as(element, f"{name}[{index}]") for index in types.indices(each.type.fixedRange)]
+        else:
+            found.append(value(cx, each))
+    return found
+
+
+@rule(ast.ValueRangeExpression)
+def _range(cx: Context, expression: ast.ValueRangeExpression) -> str:
+    return f"[{value(cx, expression.left)}:{value(cx, expression.right)}]"
+
+
+@rule(ast.AssignmentExpression)
+def _inner_assignment(cx: Context, expression: ast.AssignmentExpression) -> str:
+    require_unconditional(cx, expression)
+    return signed_as(expression.type, f"({assignment(cx, expression)})")
+
+
+@rule(ast.MinTypMaxExpression)
+def _typical(cx: Context, expression: ast.MinTypMaxExpression) -> str:
+    return value(cx, expression.selected)
