@@ -1,5 +1,6 @@
 """Each example's own Makefile, and the scripts in flows/."""
 
+import json
 import re
 import shlex
 
@@ -58,3 +59,11 @@ def test_the_tcl_script_gives_a_netlist_that_is_proved(system_yosys, synthctl, t
     system_yosys(f"tcl {flows_folder()}/liberty.tcl {arguments}")
     assert "DFFPOSX1" in (tmp_path / "gates.v").read_text()
     assert "PROVED" in synthctl("prove", "testbench.v", "gates.v", "--liberty", OSU018).stdout
+
+
+def test_the_stream_merger_is_simulated_and_proved_from_its_assertions(tmp_path):
+    done = Make(EXAMPLES / "axis", SYNTHCTL_BUILD=tmp_path, SYNTHCTL_CYCLES=1000)()
+    assert "PASS: 1000 cycles" in done.stdout and "PROVED" in done.stdout
+    assert "Warning: axis_" not in done.output
+    covers = json.loads((tmp_path / "axis_merge" / "report.json").read_text())["covers"]
+    assert [each["outcome"] for each in covers] == ["reached"] * 6

@@ -15,6 +15,27 @@ def unsupported_in_property(where: str, name: str, what: str) -> Failure:
     )
 
 
+def property_without_clock(where: str, name: str) -> Failure:
+    return Failure(
+        at(where, f"'{name}' has no clock.\n")
+        + "Begin it with an event such as @(posedge clk), or declare a default clocking."
+    )
+
+
+def multiclocked_property(where: str, name: str) -> Failure:
+    return Failure(
+        at(where, f"'{name}' has a second clock or edge, and a monitor has only one.\n")
+        + "Synchronize the signal outside the monitor, and write the property on one clock."
+    )
+
+
+def initial_property_under_reset(where: str, name: str) -> Failure:
+    return Failure(
+        at(where, f"'{name}' starts only at power-up, which under -reset no flip-flop can tell.\n")
+        + "Take it out of the 'initial' block, and start it with the reset, as in '$fell(rst) |-> ...'."
+    )
+
+
 def sequence_method(where: str, name: str) -> Failure:
     return Failure(
         at(

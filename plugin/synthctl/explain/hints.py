@@ -20,16 +20,21 @@ def hint_signals(monitor: Monitor, names: Names) -> Signals:
     for leaf in monitor.unknowns:
         unknowns[monitor.where[leaf] or game.names[leaf]].append(leaf)
     by_line = tuple(changes.Signal(where, tuple(bits)) for where, bits in unknowns.items())
-    return Signals(grouped((*game.inputs, *game.late)), grouped(game.state), by_line)
+    registers = tuple(lit for lit in game.state if lit not in monitor.attempts)
+    return Signals(grouped((*game.inputs, *game.late)), grouped(registers), by_line)
 
 
 def worded(hint: Hint, names: Names) -> str:
     conditions = " and ".join(_condition(change, names) for change in hint.changes)
     if hint.disables:
         conditions += ", but only because nothing would be checked"
+    return outcome(conditions, hint.cures_all)
+
+
+def outcome(conditions: str, cures_all: bool) -> str:
     return (
         f"Realizable if {conditions}."
-        if hint.cures_all
+        if cures_all
         else f"This clash would go if {conditions}, but another would remain."
     )
 

@@ -82,7 +82,8 @@ class Names:
                     leaf = shown_as.get(lit)
                     if leaf and (not wants_own_name or bit_name(signal, place) == game.names.get(leaf)):
                         found.setdefault(leaf, (alias, place))
-        found |= _delayed_copies(monitor, [leaf for leaf in shown_as.values() if leaf not in found])
+        while copies := _delayed_copies(monitor, [leaf for leaf in shown_as.values() if leaf not in found]):
+            found |= copies  # Several flip-flops may store one signal.
         for lit, leaf in shown_as.items():
             if leaf not in found:
                 where = monitor.where.get(leaf, "")
@@ -114,6 +115,8 @@ class Names:
         return [word for signal, share in self.grouped(leaves) for word in self._slices(signal, share)]
 
     def _slices(self, signal: Signal, share: list[int]) -> list[str]:
+        if signal.owner:
+            return [f"the attempts of {signal.owner}"]
         if len(share) == len(signal.bits):
             return [signal.name]
         runs: list[list[int]] = []

@@ -47,6 +47,7 @@ def play_table(
         group = [
             _Row(kind, signal.name, [_cell(signal, kind, binary(signal, values, cycle)) for cycle in shown])
             for signal, _ in names.grouped(leaf for leaf in leaves if leaf in relevant)
+            if not signal.owner
         ]
         if kind == "late":
             group += [

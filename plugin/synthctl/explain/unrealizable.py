@@ -11,7 +11,9 @@ from synthctl_engine.toolkit import Listener, cone_of_influence
 from ..diagnostics.failure import listed
 from ..lower.monitor import Check, Monitor
 from . import hints
+from .attempts import attempt_start
 from .names import Names
+from .rewordings import rewordings
 from .suspects import source_of, suspects
 from .table import play_table
 
@@ -27,6 +29,13 @@ class Refutation:
         self._found = explain(self._game, result, hints.hint_signals(monitor, self._names), options, listener)
         self._play = self._found.play
         self._values = self._play.values(self._game.aig) if self._play else []
+        core = [0] if self._suspects[0].term is not None else self._found.core
+        self._rewordings = [] if self._found.limit else rewordings(monitor, core, options)
+        self._starts = {
+            place: attempt_start(monitor, check, self._values, self._first_failure(place))
+            for place in (self._play.broken if self._play else ())
+            if (check := self._suspects[place].check).cell in monitor.trees
+        }
 
     def lines(self, vcd: str | None) -> list[str]:
         return [*self._core_lines(), "", *self._play_lines(vcd), "", *self._hint_lines()]
@@ -37,10 +46,17 @@ class Refutation:
         fields: dict[str, object] = {
             "core": list(dict.fromkeys(names)) if self._suspects[0].term is not None else names,
             "core_minimal": found.minimal,
-            "hints": [hints.reported(hint, self._names) for hint in found.hints],
+            "hints": [
+                *(each.report() for each in self._rewordings),
+                *(hints.reported(hint, self._names) for hint in found.hints),
+            ],
         }
         if play := self._play:
-            fails = [{"name": self._suspects[x].name, "cycle": self._first_failure(x)} for x in play.broken]
+            fails = [
+                {"name": self._suspects[x].name, "cycle": self._first_failure(x)}
+                | ({"start": self._starts[x]} if x in self._starts else {})
+                for x in play.broken
+            ]
             fields["play"] = {"cycles": play.cycles, "fails": fails}
         return fields
 
@@ -53,7 +69,10 @@ class Refutation:
         failures: dict[str, int] = defaultdict(int)
         for place in places:  # Those of a generate loop can share their name.
             failures[self._suspects[place].title] |= self._failures(place)
-        return waveform(self._monitor, self._values, self._play.cycles, failures)
+        starts = {
+            self._suspects[x].title: 1 << start for x, start in self._starts.items() if start is not None
+        }
+        return waveform(self._monitor, self._values, self._play.cycles, failures, starts)
 
     def _failures(self, place: int) -> int:
         """The cycles whose values break this guarantee, one a bit."""
@@ -112,7 +131,12 @@ class Refutation:
     def _failure_line(self, place: int) -> str:
         suspect = self._suspects[place]
         edge = ", and is reported at the clock edge that ends it" * suspect.check.is_clocked
-        return f"'{suspect.title}' fails in cycle {self._first_failure(place)}{edge}."
+        cycle = self._first_failure(place)
+        if (start := self._starts.get(place, cycle)) is None:
+            edge = ", in an attempt from before the reset"
+        elif start != cycle:
+            edge = f", in the attempt that began in cycle {start}"
+        return f"'{suspect.title}' fails in cycle {cycle}{edge}."
 
     def _remarks(self, last: int) -> list[str]:
         """What would otherwise puzzle a reader of the table."""
@@ -128,6 +152,12 @@ class Refutation:
             remarks.append(
                 "Cycle 0 is the reset cycle: flip-flops start at any value, and nothing is checked."
             )
+        if stale := [
+            x.name for place in self._found.core if self._starts_stale((x := self._suspects[place]).check)
+        ]:
+            remarks.append(
+                f"Nothing resets the attempts of {listed(stale)}. Here one seems to be under way at power-up."
+            )
         for each, check in zip(monitor.game.assumptions, monitor.assumptions, strict=True):
             if self._binds_too_late(check, last):
                 remarks.append(
@@ -136,12 +166,20 @@ class Refutation:
                 )
         return remarks
 
+    def _starts_stale(self, check: Check) -> bool:
+        monitor = self._monitor
+        return check.cell in monitor.outlive_reset and any(
+            self._values[lit] & 1
+            for lit in cone_of_influence(monitor.game, [check.fails]) & monitor.attempts.keys()
+        )
+
     def _binds_too_late(self, check: Check, last: int) -> bool:
         return check.is_clocked and bool(self._values[check.fails] >> last & 1)
 
     def _hint_lines(self) -> list[str]:
         found = self._found
-        lines = [f"  {hints.worded(hint, self._names)}" for hint in found.hints]
+        lines = [f"  {each.text}" for each in self._rewordings]
+        lines += [f"  {hints.worded(hint, self._names)}" for hint in found.hints]
         if lines:
             return ["Hints, each confirmed by solving again:", *lines]
         if not found.all_hints_tried:

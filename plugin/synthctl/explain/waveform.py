@@ -20,13 +20,24 @@ _PERIOD = 10
 _SCOPE = re.compile(r"[A-Za-z_][\w$]*(\[\d+\])*")
 
 
-def waveform(monitor: Monitor, values: Sequence[int], cycles: int, failures: Mapping[str, int]) -> str:
-    """`values` holds each literal's value in cycle k as bit k, and so does `failures` for each assertion."""
+def waveform(
+    monitor: Monitor,
+    values: Sequence[int],
+    cycles: int,
+    failures: Mapping[str, int],
+    starts: Mapping[str, int],
+) -> str:
+    """`values` holds each literal's value in cycle k as bit k, and so does `failures` for each assertion.
+
+    So does `starts`, for the cycle in which the failing attempt of a concurrent assertion began.
+    """
     text = io.StringIO()
     writer = VCDWriter(text, timescale="1 ns", date="", version="synthctl")
     top, own = _identifier(monitor.name), "synthctl_" if monitor.name == "synthctl" else "synthctl"
     clock, signals = None, []
-    for signal in {signal.name: signal for signal in monitor.signals if signal.bits}.values():
+    for signal in {
+        signal.name: signal for signal in monitor.signals if signal.bits and not signal.owner
+    }.values():
         *scope, name = _path(signal)
         reference = f"{_identifier(name)} {declared_range(signal)}".strip()
         variable = writer.register_var((top, *scope), reference, "wire", len(signal.bits))
@@ -36,7 +47,9 @@ def waveform(monitor: Monitor, values: Sequence[int], cycles: int, failures: Map
             signals.append((variable, signal))
     counter = writer.register_var((own,), "cycle", "integer", 32)
     flags = [
-        (writer.register_var((own, "fails"), _identifier(x), "wire", 1), bits) for x, bits in failures.items()
+        (writer.register_var((own, scope), _identifier(name), "wire", 1), bits)
+        for scope, group in (("fails", failures), ("begins", starts))
+        for name, bits in group.items()
     ]
     rising = monitor.clock is None or monitor.clock.rising
     for cycle in range(cycles):

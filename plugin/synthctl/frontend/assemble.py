@@ -9,10 +9,10 @@ import re
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import product
 
-from ..lower.properties import CLOCK_ATTRIBUTE
+from ..lower.properties import CLOCK_ATTRIBUTE, TEMPORAL_CELL
 from ..netlist.reader import parse
-from ..netlist.rtlil import FIRST_WIRE_BIT, Attributes, Cell, Wire, X
-from .flat.module import FlatModule, Instance, Line, Signal
+from ..netlist.rtlil import FIRST_WIRE_BIT, ONE, Attributes, Cell, Wire, X
+from .flat.module import Check, FlatModule, Instance, Line, Signal, Temporal
 from .flat.types import rtlil_string
 from .latches import open_up
 from .read_slang import FILE
@@ -202,8 +202,24 @@ class _Assembler:
                 clock = self._name("\\" + check.clock.wire)
                 attributes[CLOCK_ATTRIBUTE] = rtlil_string(f"{check.clock.edge} {clock}")
             yield from _attributes(attributes, "")
-            pins = self._pins({"A": self._bits(check.holds), "EN": self._bits(check.enable)})
-            yield from _cell(f"${check.kind}", name, check.src, {}, pins)
+            if check.temporal:
+                yield from self._temporal(name, check, check.temporal)
+            else:
+                pins = self._pins({"A": self._bits(check.holds), "EN": self._bits(check.enable)})
+                yield from _cell(f"${check.kind}", name, check.src, {}, pins)
+
+    def _temporal(self, name: str, check: Check, temporal: Temporal) -> Iterator[str]:
+        parameters = {"KIND": rtlil_string(check.kind), "TREE": rtlil_string(temporal.tree)}
+        parameters["CLK_POLARITY"] = str(int(not check.clock or check.clock.edge == "posedge"))
+        pins = {
+            "CLK": [bit for clock in temporal.clocks for bit in self._bits(clock.wire)],
+            "TICK": self._bits(check.clock.gate) if check.clock and check.clock.gate else [ONE],
+            "START": self._bits(check.enable),
+            "LEAVES": [bit for leaf in temporal.leaves for bit in self._bits(leaf)],
+        }
+        yield from _cell(
+            TEMPORAL_CELL, name, check.src, parameters, {k: self._signal(v) for k, v in pins.items()}
+        )
 
     def _instance(self, instance: Instance, sources: Mapping[int, int]) -> Iterator[str]:
         """A pin is the signal itself and no copy of it, since the instance may drive it."""

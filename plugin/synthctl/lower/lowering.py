@@ -11,7 +11,7 @@ from synthctl_engine.toolkit import FALSE, TRUE, Latch, Preference, Property, co
 from .. import diagnostics
 from ..netlist.nets import Netlist
 from ..netlist.paths import alive_without_properties
-from ..netlist.rtlil import ONE, ZERO, plain
+from ..netlist.rtlil import ONE, ZERO, plain, unquoted
 from ..netlist.source import position
 from ..support.options import PassOptions
 from ..yosys.host import Host
@@ -20,8 +20,9 @@ from .cone import Cone, Renumbering
 from .covers import find_covers
 from .leaves import Stored, Unknown
 from .logic import Logic
-from .monitor import Check, Covers, MemoryBit, Monitor, Reset, Signal
+from .monitor import Check, Covers, MemoryBit, Monitor, Reset, Signal, Variant
 from .overlooked import require_nothing_overlooked, undefined_modules
+from .properties import ATTEMPTS_ATTRIBUTE, TEMPORAL_CELL
 from .recast import recast
 from .roles import Part, Roles, find_roles
 from .rules import Rule, Rules, find_rules
@@ -32,6 +33,22 @@ _MOST_UNKNOWNS_SHOWN = 10
 
 
 def lower(netlist: Netlist, options: PassOptions, host: Host) -> Monitor:
+    if not (cells := [cell for cell in netlist.module.cells if cell.type == TEMPORAL_CELL]):
+        return _lower(netlist, options, host)
+    from .concurrent import expanded
+
+    def varied(variant: Variant) -> Monitor:
+        return _lower(expanded(netlist, cells, options, variant).netlist, options, None)
+
+    expansion = expanded(netlist, cells, options, Variant())
+    for warning in expansion.warnings:
+        host.warn(warning)
+    monitor = _lower(expansion.netlist, options, host)
+    return replace(monitor, trees=expansion.trees, outlive_reset=expansion.outlive_reset, varied=varied)
+
+
+def _lower(netlist: Netlist, options: PassOptions, host: Host | None) -> Monitor:
+    """With no host it says nothing, and leaves out the covers."""
     require_nothing_overlooked(netlist)
     recast(netlist, options)
     roles = find_roles(netlist, options)
@@ -50,6 +67,8 @@ def lower(netlist: Netlist, options: PassOptions, host: Host) -> Monitor:
         unwritten = unwritten | {monitor.places[latch] for latch in stuck - game.swept}
     for _, bit in roles.preferences:
         _require_known(logic, bit)
+    if host is None:
+        return monitor
     if rules.bad and not roles.bad:
         host.log(diagnostics.output_taken_as_bad(rules.bad[0].name))
     for warning in (*undefined_modules(netlist), *lowering.warnings()):
@@ -219,6 +238,7 @@ class _Lowering:
                     signed=wire.signed,
                     direction=wire.direction,
                     where=netlist.where(wire.attributes),
+                    owner=unquoted(wire.attributes.get(ATTEMPTS_ATTRIBUTE, '""')),
                 )
 
     def _memory_signals(self) -> Iterator[Signal]:

@@ -5,12 +5,14 @@ Every literal here is one of `game.aig`. `where` is file:line, or empty if Yosys
 
 from __future__ import annotations
 
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
 
 from synthctl_engine import Game
 
 from ..netlist.nets import Netlist
+from ..sva.tree import Node
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -26,6 +28,8 @@ class Signal:
     direction: str = ""
     """input, output or inout for a port, as it is before the splice."""
     where: str = ""
+    owner: str = ""
+    """If these are the flip-flops that follow the attempts of a concurrent property, that property's name."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -37,6 +41,7 @@ class Check:
     where: str
     src: str
     """The range that Yosys gave, as file:line.column-line.column."""
+    cell: str = ""
     is_bad_signal: bool = False
     is_clocked: bool = False
     """It is sampled at the clock's edge, so the game sees it fail one cycle later."""
@@ -44,6 +49,18 @@ class Check:
     """True in the cycles in which it is evaluated or, if clocked, sampled."""
     fails: int
     """True in those of them in which it is false."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Variant:
+    """Edits to the concurrent properties, which a hint may propose."""
+
+    ranges: Mapping[tuple[int, ...], tuple[int, float]] = field(default_factory=dict)
+    """Other bounds, by where the range stands in the source."""
+    disabled_in_reset: frozenset[str] = frozenset()
+    """By the names of their cells."""
+    trusts_power_up: bool = False
+    """The reset drops no attempt of an assumption. This is sound only if their flip-flops start at 0."""
 
 
 @dataclass(frozen=True)
@@ -111,3 +128,14 @@ class Monitor:
     bad_bits: tuple[int, ...]
     """The bits of `netlist` that must stay low."""
     covers: Covers | None = None
+    trees: Mapping[str, Node] = field(default_factory=dict)
+    """The concurrent properties that are more than a Boolean, by the names of their cells."""
+    outlive_reset: frozenset[str] = frozenset()
+    """Those of them that span several cycles, and that the reset does not disable."""
+    varied: Callable[[Variant], Monitor] | None = None
+    """Lowers the monitor again, with the same checks in the same order."""
+
+    @cached_property
+    def attempts(self) -> dict[int, str]:
+        """The latches that follow attempts, each with the name of its property."""
+        return {lit: signal.owner for signal in self.signals if signal.owner for lit in signal.bits if lit}

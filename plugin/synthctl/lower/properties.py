@@ -22,6 +22,11 @@ from .leaves import Edge, Stored
 from .logic import Logic
 from .registers import edge_of
 
+TEMPORAL_CELL = "\\synthctl_property"
+"""A property that still needs its monitor. Its ports are CLK, TICK, START and LEAVES, and its parameters
+KIND, CLK_POLARITY and TREE."""
+ATTEMPTS_ATTRIBUTE = "property_attempts"
+"""On the flip-flops of such a monitor: the name of the property."""
 CLOCK_ATTRIBUTE = "property_clock"
 """On a concurrent property: its edge, and the name of the wire."""
 

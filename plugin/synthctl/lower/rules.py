@@ -55,6 +55,7 @@ def _stated(logic: Logic, statement: Statement) -> Rule:
         label=statement.label,
         where=statement.where,
         src=statement.src,
+        cell=statement.cell.name,
         is_clocked=meant.is_clocked,
         enable=meant.enable,
         fails=meant.fails,

@@ -139,6 +139,13 @@ def escaped(name: str) -> str:
     return name if name.startswith(("$", "\\")) else f"\\{name}"
 
 
+def rtlil_string(text: str) -> str:
+    special = {"\\": "\\\\", '"': '\\"'}
+    return (
+        '"' + "".join(special.get(each, each if each >= " " else f"\\{ord(each):03o}") for each in text) + '"'
+    )
+
+
 def unquoted(value: str) -> str:
     def meant(found: re.Match[str]) -> str:
         return chr(int(found[1], 8)) if len(found[1]) == 3 else {"n": "\n", "t": "\t"}.get(found[1], found[1])

@@ -218,4 +218,13 @@ def _steered(game: Game, stuck: list[int]) -> Iterator[Game]:
 
 
 def _register_names(monitor: Monitor, latches: list[int]) -> list[str]:
-    return list(dict.fromkeys(register_name(monitor.game.names[latch]) for latch in latches))
+    """The flip-flops of a concurrent property go by its name."""
+    from ..explain.names import Names
+
+    def name(latch: int) -> str:
+        if (own := monitor.game.names[latch]).startswith("$past") and latch in places:
+            return places[latch][0].name
+        return monitor.attempts.get(latch) or register_name(own)
+
+    places = Names(monitor).leaves
+    return list(dict.fromkeys(map(name, latches)))

@@ -23,13 +23,14 @@ class Automaton:
     start: Debts
     """What an attempt owes after its first cycle."""
     states: dict[Prop, Debts]
+    has_antecedent: bool
     waits_for_ever: bool = False
     """An attempt can come to wait for a match that nothing forces."""
 
 
-def automaton(properties: Properties, term: Prop, starts_always: bool) -> Automaton:
+def automaton(properties: Properties, term: Prop, starts_always: bool, has_antecedent: bool) -> Automaton:
     start = dict(properties.debts(_with_pipelines(properties, term, {})))
-    found = Automaton(start, _explored(properties, start, MOST_STATES))
+    found = Automaton(start, _explored(properties, start, MOST_STATES), has_antecedent)
     _drop_harmless(properties, found)
     _merge_equal(properties, found)
     if starts_always:

@@ -13,7 +13,7 @@ from dataclasses import dataclass
 from synthctl_engine.toolkit import FALSE, TRUE, Aig
 
 from .automaton import Automaton
-from .chains import Chain, chains
+from .chains import Chain
 from .pipelines import pipeline_fails
 from .properties import Debts, Prop, Properties
 
@@ -36,6 +36,7 @@ class Outputs:
     fails: int
     checked: int
     """An antecedent has matched or an attempt fails. Without an antecedent, an attempt begins or fails."""
+    flip_flops: list[int]
 
 
 class Circuit:
@@ -45,21 +46,35 @@ class Circuit:
         """The next value of each flip-flop, in the order in which they were made."""
         self.shared: dict[tuple[object, ...], list[int]] = {}
 
-    def add(self, found: Automaton, context: Context, has_antecedent: bool) -> Outputs:
-        return _Encoding(self, found, context).outputs(has_antecedent)
+    def add(self, found: Automaton, context: Context, counted: Sequence[Chain]) -> Outputs:
+        return _Encoding(self, found, context, counted).outputs()
+
+    def flip_flops(self, *roots: int) -> list[int]:
+        """Those that the roots depend on, now or later, oldest first."""
+        seen, pending = set[int](), list(roots)
+        while pending:
+            if (lit := pending.pop() & ~1) not in seen:
+                seen.add(lit)
+                if self.aig.is_gate(lit):
+                    pending += self.aig.operands(lit)
+                elif lit in self.following:
+                    pending.append(self.following[lit])
+        return sorted(seen & self.following.keys())
 
 
 class _Encoding:
     """A unit is a chain or else a single state, and goes by its first state."""
 
-    def __init__(self, circuit: Circuit, found: Automaton, context: Context) -> None:
+    def __init__(
+        self, circuit: Circuit, found: Automaton, context: Context, counted: Sequence[Chain]
+    ) -> None:
         self._circuit, self._aig, self._found, self._context = circuit, circuit.aig, found, context
-        self._chains = {x.states[0]: x for x in chains(circuit.properties, found, context.start == TRUE)}
+        self._chains = {x.states[0]: x for x in counted}
         inner = {state for chain in self._chains.values() for state in chain.states[1:]}
         self._units = [state for state in found.states if state not in inner]
         self._entries: dict[Prop, list[int]] = {}
 
-    def outputs(self, has_antecedent: bool) -> Outputs:
+    def outputs(self) -> Outputs:
         aig, properties, context = self._aig, self._circuit.properties, self._context
         self._owe(self._found.start, context.start)
         self._encode_units()
@@ -70,8 +85,9 @@ class _Encoding:
                 failures.append(pipeline_fails(properties.sequences, debt.sequence, entry, self._delayed))
         counts = aig.and_(context.tick, context.disable ^ 1)
         fails = aig.and_(aig.any_(failures), counts)
-        begun = self._entry(properties.trigger) if has_antecedent else context.start
-        return Outputs(fails, aig.or_(aig.and_(begun, counts), fails))
+        begun = self._entry(properties.trigger) if self._found.has_antecedent else context.start
+        checked = aig.or_(aig.and_(begun, counts), fails)
+        return Outputs(fails, checked, self._circuit.flip_flops(fails, checked))
 
     def _owe(self, debts: Debts, active: int) -> None:
         for debt, guard in debts.items():

@@ -84,6 +84,7 @@ class Reader:
 
     def __init__(self, design: Design, where: str, name: str) -> None:
         self._design, self._where, self._name = design, where, name
+        self._reads_variables = False
         self.aig = Aig()
         self.leaves: dict[str, int] = {}
         """The literal of each one-bit Verilog expression, in the order of the graph."""
@@ -92,7 +93,9 @@ class Reader:
 
     def tree(self, specification: ast.AssertionExpr) -> Node:
         try:
-            return self._read(specification, _Scope(None, {}))[0]
+            tree = self._read(specification, _Scope(None, {}))[0]
+            # With another delay, a local variable would be another signal.
+            return _without_origins(tree) if self._reads_variables else tree
         except RecursionError:
             raise self._refused("so deep a nesting") from None
 
@@ -138,6 +141,7 @@ class Reader:
         if methods:
             raise diagnostics.sequence_method(self._where, self._name)
         for variable in used:
+            self._reads_variables = True
             value = scope.values.get(variable)
             if value is None or value.age is None:
                 raise diagnostics.local_variable(self._where, self._name, variable.name)
@@ -186,7 +190,7 @@ class Reader:
                 default = (1, 1) if operator.endswith("nexttime") else (0, math.inf)
                 low, high = _range(e.range) if e.range is not None else default
                 operand = body(e.expr, scope.later(low if low == high else None))
-                return Node(operator, (operand,), low=low, high=high, origin=_origin(e, 0))
+                return Node(operator, (operand,), low=low, high=high, origin=_origin(e, 0, low, high))
             case ast.StrongWeakAssertionExpr():
                 return Node(e.strength.name.lower(), (body(e.expr),))
             case ast.AbortAssertionExpr():
@@ -246,7 +250,13 @@ class Reader:
         if e.repetition is None:
             return node, after
         low, high = _range(e.repetition.range)
-        node = Node(_REPETITIONS[e.repetition.kind.name], (node,), low=low, high=high, origin=_origin(e, -1))
+        node = Node(
+            _REPETITIONS[e.repetition.kind.name],
+            (node,),
+            low=low,
+            high=high,
+            origin=_origin(e, -1, low, high),
+        )
         if node.operator != "*" and node.operands[0].operator != "boolean":
             raise self._refused(f"{node.spelt} on a sequence")
         return node, self._after(node, scope, after)
@@ -272,7 +282,7 @@ class Reader:
                 node = part
             else:
                 operands = (part,) if node is None else (node, part)
-                node = Node("##", operands, low=low, high=high, origin=_origin(e, place))
+                node = Node("##", operands, low=low, high=high, origin=_origin(e, place, low, high))
         assert node is not None
         return node, scope
 
@@ -291,12 +301,16 @@ class Reader:
         return scope
 
 
+def _without_origins(node: Node) -> Node:
+    return replace(node, operands=tuple(map(_without_origins, node.operands)), origin=())
+
+
 def _range(counts: ast.SequenceRange) -> tuple[int, float]:
     return counts.min, math.inf if counts.max is None else counts.max
 
 
-def _origin(e: ast.AssertionExpr, place: int) -> tuple[int, ...]:
-    if e.syntax is None:
+def _origin(e: ast.AssertionExpr, place: int, low: int, high: float) -> tuple[int, ...]:
+    if e.syntax is None or high == math.inf:
         return ()
     span = e.syntax.sourceRange
-    return span.start.buffer.id, span.start.offset, span.end.offset, place
+    return span.start.buffer.id, span.start.offset, span.end.offset, place, low, int(high)

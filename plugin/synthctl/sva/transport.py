@@ -15,9 +15,6 @@ from ..diagnostics import Failure
 from .guards import Guards
 from .tree import Node
 
-CELL = "\\synthctl_property"
-"""Its ports are CLK, TICK, START and LEAVES, and its parameters KIND, CLK_POLARITY and TREE."""
-
 
 def encoded(tree: Node, aig: Aig, disable: int = FALSE) -> str:
     """The guards are literals of `aig`, whose leaves are those of the cell in their order."""

@@ -23,7 +23,7 @@ class Node:
     high: float = 1
     """Its range; infinite for $."""
     origin: tuple[int, ...] = ()
-    """Where the range stands in the source, which the instances of one text have in common."""
+    """Where the range stands in the source, and its ends. Empty if no hint may change it."""
 
     @property
     def is_sequence(self) -> bool:

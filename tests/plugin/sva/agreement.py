@@ -45,7 +45,8 @@ def disagreement(rng, formula, kind, tally, steps=STEPS):
     monitor = Compiled(source, kind=kind, start=start or "1'b1", disable=disable or "1'b0")
     context = (("signal", start) if start else ("const", True), ("signal", disable or "never"))
     verdict = annex_f.has_failed if kind == "assert" else annex_f.is_covered
-    tally.update({key[2][0] for key in monitor.monitors.circuit.shared if key[2]})
+    shared = monitor.monitors.circuit.shared
+    tally.update({key[2][0] for key, bits in shared.items() if key[2] and bits[0] in monitor.following})
     annex_f.forget()
     for _ in range(TRACES):
         odds = {name: rng.choice([0.1, 0.3, 0.5, 0.7, 0.9]) for name in [*SIGNALS, "e"]} | {"r": 0.07}

@@ -55,7 +55,7 @@ class Compiled:
         compilation.getRoot().visit(
             lambda x: isinstance(x, ast.ConcurrentAssertionStatement) and found.append(x)
         )
-        self.guards, self.outputs = Guards(), []
+        self.guards = Guards()
         self.monitors = Monitors(self.guards)
         self._texts = []
         context = Context(*map(self._leaf, (start, disable, forget, tick)))
@@ -64,8 +64,9 @@ class Compiled:
             reader = Reader(Signals(), where, "p")
             text = encoded(reader.tree(each.propertySpec), reader.aig)
             tree, _ = decoded(text, self.guards, list(map(self._leaf, reader.leaves)))
-            self.outputs.append(self.monitors.add(Statement("p", where, tree, context, kind == "cover")))
-        self.following = self.monitors.circuit.following
+            self.monitors.add(Statement("p", where, tree, context, kind == "cover"))
+        self.outputs, following = self.monitors.outputs(), self.monitors.circuit.following
+        self.following = {lit: following[lit] for each in self.outputs for lit in each.flip_flops}
         self._leaves = {x: compile(self._texts[k], "leaf", "eval") for k, x in self.guards.leaves.items()}
 
     def _leaf(self, text):

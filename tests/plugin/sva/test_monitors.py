@@ -62,6 +62,7 @@ def test_a_long_deadline_fails_in_its_last_cycle(source, cycle):
 def test_properties_share_flip_flops():
     assert len(Compiled("a |=> b", "a |-> ##2 c", "a ##3 b |-> d").following) == 3
     assert len(Compiled("a |=> b [*100]", "a |=> c [*100]").following) == 7
+    assert len(Compiled("a |=> b [*6]", "a |-> ##6 c").following) == 6
 
 
 @pytest.mark.parametrize(("operator", "most"), [("or", 20), ("and", 20), ("##1", 39), ("##[1:2]", 1000)])

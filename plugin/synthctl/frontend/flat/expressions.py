@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import Any
 
 from pyslang import ast
@@ -60,9 +60,15 @@ def boolean(cx: Context, expression: ast.Expression) -> str:
     return text if expression.type.bitWidth == 1 and not expression.type.isSigned else f"(|{text})"
 
 
-def hoisted(cx: Context, expression: ast.Expression, clock: Clock | None, as_boolean: bool = False) -> str:
+def hoisted(
+    cx: Context,
+    expression: ast.Expression,
+    clock: Clock | None,
+    as_boolean: bool = False,
+    variables: Mapping[ast.Symbol, str] = {},
+) -> str:
     """A wire with the value that the expression has outside any process: its sampled value."""
-    with cx.inside(Frame(cx.frame.scope, clock)) as frame:
+    with cx.inside(Frame(cx.frame.scope, clock, locals=dict(variables))) as frame:
         text = boolean(cx, expression) if as_boolean else value(cx, expression)
     if frame.effects.writes or frame.effects.defaults:
         raise cx.unsupported(expression, "A sampled expression that assigns or asserts")

@@ -45,6 +45,14 @@ class Signal:
     """The indices of its bits, or of an element's, from left to right."""
 
 
+class Temporal(NamedTuple):
+    """A property that spans several cycles, as `sva.transport` has it."""
+
+    tree: str
+    leaves: tuple[str, ...] = ()
+    clocks: tuple[Clock, ...] = ()
+
+
 @dataclass(frozen=True, kw_only=True)
 class Check:
     """An assertion, assumption or cover. It is made of two signals, which no reader can drop."""
@@ -56,6 +64,8 @@ class Check:
     enable: str
     clock: Clock | None = None
     """Of a concurrent property. It is judged in every cycle, so this must be the design's clock."""
+    temporal: Temporal | None = None
+    """It stands in for `holds`, and an attempt starts in each cycle with `enable`."""
     attributes: dict[str, str] = field(default_factory=dict)
 
 

@@ -7,6 +7,7 @@ from typing import Any
 from pyslang import ConstantRange, ConstantValue, SVInt, ast
 
 from ... import diagnostics
+from ...netlist.rtlil import rtlil_string as rtlil_string
 from .module import BIT, FlatModule
 
 MAX_BITS = 1 << 20
@@ -85,13 +86,6 @@ def literal(module: FlatModule, constant: ConstantValue, type_: ast.Type, where:
 def zero(module: FlatModule, type_: ast.Type, where: str) -> str:
     """The initial value of a type with two states, or else nothing."""
     return "" if type_.isFourState else literal(module, type_.defaultValue, type_, where)
-
-
-def rtlil_string(text: str) -> str:
-    special = {"\\": "\\\\", '"': '\\"'}
-    return (
-        '"' + "".join(special.get(each, each if each >= " " else f"\\{ord(each):03o}") for each in text) + '"'
-    )
 
 
 def rtlil_constant(value: object, is_text: bool = False) -> str:

@@ -1,0 +1,214 @@
+"""Puts a monitor circuit and a plain check in the place of each property that spans several cycles."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+
+from synthctl_engine.toolkit import FALSE, TRUE
+
+from .. import diagnostics
+from ..netlist.nets import Netlist, Pin
+from ..netlist.paths import combinational_cone
+from ..netlist.reader import extended
+from ..netlist.rtlil import ONE, ZERO, Cell, plain, rtlil_string
+from ..netlist.source import position, statement_line
+from ..support.options import PassOptions
+from ..support.patterns import chosen_role
+from ..sva.circuit import Context
+from ..sva.guards import Guards
+from ..sva.monitors import Monitors, Statement
+from ..sva.transport import decoded
+from ..sva.tree import Node
+from .monitor import Variant
+from .properties import ATTEMPTS_ATTRIBUTE, natural
+from .roles import find_resets
+
+
+@dataclass(frozen=True)
+class Expansion:
+    netlist: Netlist
+    trees: Mapping[str, Node]
+    """By the name of the check's cell."""
+    outlive_reset: frozenset[str]
+    warnings: tuple[str, ...]
+
+
+def expanded(netlist: Netlist, cells: list[Cell], options: PassOptions, variant: Variant) -> Expansion:
+    builder = _Builder(netlist, options, variant)
+    for cell in sorted(cells, key=lambda each: (position(netlist.src(each.attributes)), natural(each.name))):
+        builder.add(cell)
+    builder.write()
+    module = extended(netlist.module, builder.replaced, builder.lines)
+    return Expansion(
+        Netlist(module, netlist.others, netlist.instances),
+        builder.trees,
+        frozenset(builder.outlive_reset),
+        tuple(builder.warnings()),
+    )
+
+
+class _Builder:
+    def __init__(self, netlist: Netlist, options: PassOptions, variant: Variant) -> None:
+        self._netlist, self._options, self._variant = netlist, options, variant
+        self._guards = Guards()
+        self._monitors: dict[tuple[int, bool], Monitors] = {}
+        self._added: dict[tuple[int, bool], list[tuple[Cell, Statement]]] = {}
+        self._signals = {FALSE: "1'0", TRUE: "1'1"}
+        self._taken = {
+            *netlist.module.wires,
+            *netlist.module.memories,
+            *(x.name for x in netlist.module.cells),
+        }
+        self._count = 0
+        resets = [self._guard(part.bits[0]) ^ (not level) for part, level in find_resets(netlist, options)]
+        self._reset = self._guards.all_(resets) if resets else FALSE
+        self.lines: list[str] = []
+        self.trees: dict[str, Node] = {}
+        self.outlive_reset: set[str] = set()
+        self.replaced: set[Cell] = set()
+
+    def warnings(self) -> Iterator[str]:
+        monitors = self._monitors.values()
+        if places := [(x.where, x.label) for each in monitors for x in each.waiting_for_ever]:
+            yield diagnostics.waits_for_ever(places)
+        if places := [(x.where, x.label) for each in monitors for x in each.negating_open_sequences]:
+            yield diagnostics.negates_open_sequence(places)
+
+    def _guard(self, bit: int) -> int:
+        if (constant := self._netlist.constant(bit)) in (ZERO, ONE):
+            return TRUE if constant == ONE else FALSE
+        lit = self._guards.leaf(net := self._netlist.net[bit])
+        self._signals[lit] = self._netlist.module.signal([net])
+        return lit
+
+    def add(self, cell: Cell) -> None:
+        netlist, variant, kind = self._netlist, self._variant, cell.text("KIND")
+        label = plain(cell.name) if cell.name.startswith("\\") else ""
+        where = statement_line(netlist.src(cell.attributes))
+        role = chosen_role(self._options, label or where, kind, where) or kind
+        self.replaced.add(cell)
+        if role == "ignore":
+            self._cell(f"${kind}", cell.name, cell.attributes, A="1'1", EN="1'0")
+            return
+        tree, disable = decoded(cell.text("TREE"), self._guards, list(map(self._guard, cell.ports["LEAVES"])))
+        self.trees[cell.name] = tree
+        for origin, (low, high) in variant.ranges.items():
+            tree = tree.with_range(origin, low, high)
+        clock, *others = set(netlist.nets(cell.ports["CLK"]))
+        if others:
+            raise diagnostics.multiclocked_property(where, label or where)
+        rising = bool(cell.number("CLK_POLARITY"))
+        if (monitors := self._monitors.get((clock, rising))) is None:
+            monitors = self._monitors[clock, rising] = Monitors(self._guards)
+        # What power-up leaves in the flip-flops is more to keep for an assertion, but would excuse the
+        # controller in an assumption.
+        context = Context(
+            start=self._guard(cell.ports["START"][0]),
+            disable=self._guards.or_(
+                disable, self._reset if cell.name in variant.disabled_in_reset else FALSE
+            ),
+            forget=FALSE if role == "assert" or variant.trusts_power_up else self._reset,
+            tick=self._guard(cell.ports["TICK"][0]),
+        )
+        statement = Statement(label, where, tree, context, kind == "cover")
+        self._store_first_cycle(cell, statement, clock, rising)
+        monitors.add(statement)
+        self._added.setdefault((clock, rising), []).append((cell, statement))
+
+    def write(self) -> None:
+        for (clock, rising), monitors in self._monitors.items():
+            for (cell, statement), outputs in zip(
+                self._added[clock, rising], monitors.outputs(), strict=True
+            ):
+                source = _source(cell)
+                new = {x: monitors.circuit.following[x] for x in outputs.flip_flops if x not in self._signals}
+                self._registers(new, statement, self._netlist.module.signal([clock]), rising, source)
+                if outputs.flip_flops and not self._guards.implies(self._reset, statement.context.disable):
+                    self.outlive_reset.add(cell.name)
+                holds, enable = (
+                    (outputs.fails, TRUE) if statement.is_cover else (outputs.fails ^ 1, outputs.checked)
+                )
+                ports = {"A": self._signal(holds, source), "EN": self._signal(enable, source)}
+                self._cell(f"${cell.text('KIND')}", cell.name, cell.attributes, **ports)
+
+    def _store_first_cycle(self, cell: Cell, statement: Statement, clock: int, rising: bool) -> None:
+        """An attempt from an `initial` block starts with $initstate. The gates need a flip-flop for that."""
+        netlist = self._netlist
+        for net in combinational_cone(netlist, cell.ports["START"]):
+            if isinstance(pin := netlist.driver.get(net), Pin) and pin.cell.type == "$initstate":
+                if self._reset != FALSE and not statement.is_cover:
+                    raise diagnostics.initial_property_under_reset(statement.where, statement.name)
+                if self._reset == FALSE and pin.cell not in self.replaced:
+                    self.replaced.add(pin.cell)
+                    wire = self._register_wire(statement, "1", source := _source(cell))
+                    self.lines.append(f"  connect {netlist.module.signal([net])} {wire}")
+                    ports = {"C": netlist.module.signal([clock]), "D": "1'0", "Q": wire}
+                    self._cell("$_DFF_P_" if rising else "$_DFF_N_", self._name("$sva$"), source, **ports)
+
+    def _name(self, stem: str) -> str:
+        """No line number is in it, so that a comment does not change the gates."""
+        name = stem
+        while name in self._taken:
+            self._count += 1
+            name = f"{stem}{self._count}"
+        self._taken.add(name)
+        return name
+
+    def _cell(self, kind: str, name: str, attributes: Mapping[str, str], **ports: str) -> None:
+        self.lines += [f"  attribute \\{key} {value}" for key, value in attributes.items()]
+        self.lines += [
+            f"  cell {kind} {name}",
+            *(f"    connect \\{k} {v}" for k, v in ports.items()),
+            "  end",
+        ]
+
+    def _register_wire(self, statement: Statement, init: str, source: dict[str, str]) -> str:
+        """It has a public name, by which a proof of the gates finds it again."""
+        name = self._name(f"\\{statement.label or 'property'}_attempts")
+        attributes = {
+            **source,
+            "init": f"{len(init)}'{init}",
+            ATTEMPTS_ATTRIBUTE: rtlil_string(statement.name),
+        }
+        self.lines += [f"  attribute \\{key} {value}" for key, value in attributes.items()]
+        self.lines.append(f"  wire width {len(init)} {name}")
+        return name
+
+    def _registers(
+        self,
+        following: dict[int, int],
+        statement: Statement,
+        clock: str,
+        rising: bool,
+        source: dict[str, str],
+    ) -> None:
+        if not following:
+            return
+        name = self._register_wire(statement, "0" * len(following), source)
+        self._signals |= {lit: f"{name} [{place}]" for place, lit in enumerate(following)}
+        for lit, value in following.items():
+            ports = {"C": clock, "D": self._signal(value, source), "Q": self._signals[lit]}
+            self._cell("$_DFF_P_" if rising else "$_DFF_N_", self._name("$sva$"), source, **ports)
+
+    def _signal(self, root: int, source: dict[str, str]) -> str:
+        aig, signals, pending = self._guards.aig, self._signals, [root]
+        while pending:
+            lit = pending[-1]
+            operands = () if lit in signals else (lit ^ 1,) if lit & 1 else aig.operands(lit)
+            if missing := [each for each in operands if each not in signals]:
+                pending += missing
+                continue
+            pending.pop()
+            if operands:
+                signals[lit] = self._name("$sva$")
+                self.lines.append(f"  wire {signals[lit]}")
+                ports = {port: signals[each] for port, each in zip("AB", operands, strict=False)}
+                self._cell(
+                    "$_NOT_" if lit & 1 else "$_AND_", self._name("$sva$"), source, **ports, Y=signals[lit]
+                )
+        return signals[root]
+
+
+def _source(cell: Cell) -> dict[str, str]:
+    return {key: cell.attributes[key] for key in cell.attributes if key == "src"}

@@ -1,0 +1,253 @@
+"""Concurrent assertions through the real front end and the pass."""
+
+import json
+import random
+import re
+
+import pytest
+
+from conftest import CHECKOUT
+from plugin.lower.lowered import Listener
+from plugin.sva import annex_f
+from plugin.sva.compiled import Compiled, Illegal
+from plugin.sva.random_properties import prop, text, timer
+from synthctl.diagnostics import Failure
+from synthctl.frontend.file_lists import inputs_of
+from synthctl.frontend.translate import translate
+from synthctl.lower.lowering import lower
+from synthctl.netlist.nets import Netlist
+from synthctl.netlist.reader import parse
+from synthctl.support.options import PassOptions, ReadOptions
+from synthctl_engine import Options, synthesize
+from synthctl_engine.toolkit import in_worker
+
+CLOCKING = "default clocking @(posedge clk); endclocking"
+DEFAULTS = f"{CLOCKING} default disable iff (rst);"
+
+
+def top(*lines, ports="input clk, rst, a, b, (* synthctl_control *) output c"):
+    """The first of `lines` is line 2."""
+    return "\n".join([f"module top({ports});", *lines, "endmodule\n"])
+
+
+@pytest.fixture
+def read(tmp_path, monkeypatch):
+    """Reads once, and gives a function that lowers under any options."""
+
+    def read(source):
+        monkeypatch.chdir(tmp_path)
+        (tmp_path / "top.sv").write_text(source)
+        inputs = inputs_of(ReadOptions(files=("top.sv",), top="top"))
+        translation = in_worker("read", lambda _: translate(inputs, tmp_path), Options()).value
+        assert not isinstance(translation, tuple), translation
+
+        def lowered(said=None, **options):
+            modules = parse(translation.rtlil)
+            return lower(Netlist(modules["\\top"], modules), PassOptions(**options), said or Listener())
+
+        return lowered
+
+    return read
+
+
+def step(monitor, state, letter):
+    """The labels that fail, and the next state."""
+    game = monitor.game
+    leaves = {lit: int(game.names[lit] in letter) for lit in (*game.inputs, *game.controls)}
+    start = {each.lit: int(bool(each.init)) for each in game.latches}
+    values = game.aig.simulate(leaves | start | state)
+    failing = {each.name for each in (*game.guarantees, *game.assumptions) if not values[each.holds]}
+    return failing, {each.lit: values[each.next] for each in game.latches}
+
+
+def failures(monitor, *letters, state=None):
+    """Each label with the first cycle in which it fails. A letter lists the signals that are high."""
+    found, state = {}, state or {}
+    for cycle, letter in enumerate(letters):
+        failing, state = step(monitor, state, letter.split())
+        found = dict.fromkeys(failing, cycle) | found
+    return found
+
+
+def test_the_game_of_many_random_properties_agrees_with_annex_f(read):
+    """They share flip-flops. Each is compared up to its first failure."""
+    rng, formulas = random.Random(0), {}
+    while len(formulas) < 40:
+        formula = timer(rng) if len(formulas) % 2 else prop(rng, 2)
+        try:
+            if len(Compiled(text(formula)).following) < 30:
+                formulas[f"p{len(formulas)}"] = formula
+        except (Illegal, Failure):
+            continue
+    lines = [f"{name}: assert property (disable iff (r) {text(x)});" for name, x in formulas.items()]
+    monitor = read(top(CLOCKING, *lines, ports="input clk, r, a, b, d, (* synthctl_control *) output c"))()
+    failed = set()
+    for _ in range(12):
+        odds = {name: rng.choice([0.2, 0.5, 0.8]) for name in "abcd"} | {"r": 0.05}
+        trace, state, open_ = [], {}, dict(formulas)
+        for _ in range(12):
+            trace.append(frozenset(name for name, chance in odds.items() if rng.random() < chance))
+            failing, state = step(monitor, state, trace[-1])
+            for name, formula in list(open_.items()):
+                expected = annex_f.has_failed(formula, trace, ("const", True), ("signal", "r"))
+                assert (name in failing) == expected, (text(formula), trace)
+                if expected:
+                    failed.add(name)
+                    del open_[name]
+    assert len(failed) > 25
+
+
+PLACES = """
+interface link(input clk, a, b);
+  in_interface: assert property (@(posedge clk) a |=> b);
+endinterface
+checker follows(sequence cause, logic effect, event clock = $inferred_clock);
+  in_checker: assert property (@clock cause |=> effect);
+endchecker
+module bound(input clk, a, b);
+  in_bound: assert property (@(posedge clk) a |=> b);
+endmodule
+module top(input clk, rst, a, b, en, input [1:0] v, (* synthctl_control *) output c);
+  default clocking @(posedge clk); endclocking
+  wire same = clk;
+  link l(clk, a, b);
+  follows f(a ##0 1, b);
+  aliased: assert property (a |=> @(posedge same) b);
+  gated: assert property (@(posedge clk iff en) a |=> b);
+  always @(posedge clk) if (a) in_process: assert property (##1 b);
+  always @(posedge clk) for (int i = 0; i < 2; i++) looped: assert property (v[i] |=> b);
+  initial once: assert property (##2 !a);
+  chosen: assert property (case (v) 1, 2: ##1 c; 3: 1'b0; endcase);
+endmodule
+bind top bound u(clk, a, b);
+"""
+
+
+def test_a_property_counts_wherever_it_stands(read):
+    monitor = read(PLACES)()
+    everywhere = ["l.in_interface", "f.in_checker", "u.in_bound", "aliased", "in_process"]
+    assert failures(monitor, "a", "b", "", "a", "") == dict.fromkeys(everywhere, 4)
+    assert failures(monitor, "a en", "b", "a b", "b en", "en") == {"once": 2}
+    assert failures(monitor, "a en", "b", "en") == {"gated": 2}
+    assert failures(monitor, "v[1]", "") == {"looped[1]": 1, "chosen": 1}
+    assert "$initstate" not in [cell.type for cell in monitor.netlist.module.cells]
+
+
+def test_each_attempt_has_its_own_local_variables(read):
+    monitor = read(
+        top(
+            CLOCKING,
+            "property p; logic x, y = rst; (a, x = b) ##1 (1, x = !x) |=> c == x ##1 c == y; endproperty",
+            "kept: assert property (p);",
+        )
+    )()
+    assert failures(monitor, "a b", "a rst", "", "", "c") == {"kept": 3}
+    assert failures(monitor, "a b rst", "a", "", "c", "") == {}
+    assert failures(monitor, "a b rst", "a", "", "c", "c") == {"kept": 4}
+
+
+REFUSALS = {
+    "clocks": ("@(posedge clk) a |=> @(posedge b) c", "has a second clock"),
+    "edges": ("@(posedge clk) a |=> @(negedge clk) c", "has a second clock"),
+    "unclocked": ("a |=> c", "has no clock"),
+    "ranged": ("@(posedge clk) late", "reads the local variable 'x' at no fixed delay"),
+    "repeated": ("@(posedge clk) held", "reads the local variable 'x' at no fixed delay"),
+    "stepped": ("@(posedge clk) counted", "has a match item other than"),
+    "method": ("@(posedge clk) pair.triggered |-> c", "uses .triggered"),
+    "recursive": ("@(posedge clk) again", "uses the recursive property 'again'"),
+    "large": ("@(posedge clk) a |-> ##[1:50000] c", "is too large"),
+}
+
+
+def test_a_refusal_names_its_line_unless_the_property_is_ignored(read):
+    lowered = read(
+        top(
+            *(f"{label}: assert property ({body});" for label, (body, _) in REFUSALS.items()),
+            "initial early: assert property (@(posedge clk) ##1 c);",
+            "property late; logic x; (a, x = b) |-> ##[1:2] c == x; endproperty",
+            "property held; logic x; (a, x = b) |-> (c == x) [*2]; endproperty",
+            "property counted; int x; (a, x = 0) ##1 (b, x++) |-> c; endproperty",
+            "property again; c and (1 |=> again); endproperty",
+            "sequence pair; @(posedge clk) a ##1 b; endsequence",
+        )
+    )
+    for line, (label, (_, words)) in enumerate(REFUSALS.items(), 2):
+        with pytest.raises(Failure, match=f"^top.sv:{line}: '{label}' {re.escape(words)}"):
+            lowered(ignores=tuple(REFUSALS.keys() - {label}))
+    assert [each.name for each in lowered(ignores=tuple(REFUSALS)).game.guarantees] == ["early"]
+    with pytest.raises(Failure, match="'early' starts only at power-up"):
+        lowered(ignores=tuple(REFUSALS), reset=("rst",))
+
+
+def test_power_up_never_makes_an_assumption_stronger(read):
+    """A controller that saw a stale attempt fail would be excused for good."""
+    lowered = read(top(CLOCKING, "calm: assert property (a |-> ##2 !b);", "safe: assert property (c == b);"))
+    for options, expected in (({"assumes": ("calm",)}, {}), ({}, {"calm": 0})):
+        monitor = lowered(reset=("rst",), **options)
+        assert failures(monitor, "rst b c", "b c", state=dict.fromkeys(monitor.attempts, 1)) == expected
+        assert failures(monitor, "rst a", "", "b c") == {"calm": 2}
+    assert (
+        synthesize(lowered(reset=("rst",), assumes=("calm",)).game, Options(effort=0)).verdict == "realizable"
+    )
+
+
+def test_waits_that_cannot_fail_draw_one_warning(read):
+    said = Listener()
+    read(top(DEFAULTS, "one: assert property (a |-> ##[1:$] c);", "assert property (b |=> c [->1]);"))(said)
+    assert [warning.split("\n")[:3] for warning in said.warnings] == [
+        [
+            "top.sv:3: 2 properties have a wait with no bound, as in ##[1:$]."
+            " Such a wait is weak: it can never fail.",
+            "  top.sv:3: one",
+            "  top.sv:4",
+        ]
+    ]
+
+
+def explained(yosys, tmp_path, *lines):
+    (tmp_path / "top.sv").write_text(top(*lines))
+    error = yosys("read_synthctl -reset rst -report report.json -vcd play.vcd top.sv", check=False).error
+    assert "_attempts" not in error + (tmp_path / "play.vcd").read_text()
+    return error, json.loads((tmp_path / "report.json").read_text())
+
+
+def test_an_explanation_names_the_attempt_and_the_bound(yosys, tmp_path):
+    error, report = explained(
+        yosys,
+        tmp_path,
+        DEFAULTS,
+        "brief: assume property (b |-> ##[1:6] !b);",
+        "free: assert property (b |-> !c);",
+        "due: assert property (a |-> ##[1:3] c);",
+    )
+    assert "'due' fails in cycle 4, in the attempt that began in cycle 1." in error
+    assert "In 'due', ##[1:3] is too tight; ##[1:7] works." in error
+    assert "In 'brief', ##[1:6] assumes too little; ##[1:2] works." in error
+    assert report["play"]["fails"] == [{"name": "due", "cycle": 4, "start": 1}]
+    assert report["hints"][0]["changes"] == [{"kind": "bound", "signal": "due"}]
+    waveform = (tmp_path / "play.vcd").read_text()
+    begins = re.search(r"scope module begins \$end\n\$var wire 1 (\S+) due", waveform)[1]
+    assert re.search(rf"#10\n(?:[^#].*\n)*1{re.escape(begins)}\n", waveform)
+
+
+def test_an_explanation_says_when_only_power_up_is_at_fault(embedded_yosys, tmp_path):
+    error, report = explained(
+        embedded_yosys,
+        tmp_path,
+        CLOCKING,
+        "reg started; always @(posedge clk) started <= a || started && !rst;",
+        "quiet: assume property (!(rst && started) && !(rst && a));",
+        "due: assert property (a |-> ##2 c);",
+        "asked: assert property (c |-> started);",
+    )
+    assert "Nothing resets the attempts of 'due'. Here one seems to be under way at power-up." in error
+    assert "Only power-up stands in the way" in error and "Add 'disable iff (rst)'." in error
+    assert report["hints"][0]["changes"] == [{"kind": "power-up", "signal": "due"}]
+
+
+def test_the_manual_and_the_readme_have_realizable_examples(synthctl, tmp_path):
+    for page in ("README.md", "docs/sva.md"):
+        source = re.search(r"```verilog\n(.*?)```", (CHECKOUT / page).read_text(), re.S)[1]
+        (tmp_path / "top.sv").write_text(source)
+        said = synthctl("run", "top.sv", "--reset", "rst", "-o", "out.v", check=True).output
+        assert "is realizable" in said and "Warning" not in said
