@@ -51,7 +51,7 @@ _synthctl_included = $(if $1,$1 $(call $0,$(filter-out $1 $2,$(call _synthctl_fo
 
 _synthctl_read := read_synthctl $(if $(SYNTHCTL_CACHE),-cache $(SYNTHCTL_CACHE)) \
   -report $(SYNTHCTL_DIR)/report.json -vcd $(SYNTHCTL_DIR)/losing.vcd -testbench $(SYNTHCTL_DIR)/testbench.v \
-  $(SYNTHCTL_OPTIONS) $(SYNTHCTL_MONITOR); proc; opt_clean; write_verilog -noattr $(SYNTHCTL_DIR)/controller.tmp
+  -rtl $(SYNTHCTL_DIR)/controller.tmp $(SYNTHCTL_OPTIONS) $(SYNTHCTL_MONITOR)
 _synthctl_do_$(SYNTHCTL_DIR)/controller.v := $(SYNTHCTL_YOSYS) -q -p $(call _synthctl_quote,$(_synthctl_read))
 
 _synthctl_map := read_verilog -sv controller.v; \

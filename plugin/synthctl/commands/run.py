@@ -43,17 +43,16 @@ def main(args: argparse.Namespace) -> int:
     files.require_writable(args.output)
     files.require_distinct((*reading.files, *(args.liberty or ())), args.output, *options.outputs)
     library = Library(args.liberty) if args.liberty else None
+    if library is None and options.rtl is not None:
+        raise diagnostics.bad_usage("without --liberty, -o is the RTL: drop --rtl", "synthctl run")
+    if library is None:
+        options = replace(options, rtl=args.output)
 
     def job(host: Host) -> None:
         read_and_run(host, reading, options, args.output)
         if wants_netlist and library is not None:
             seconds = args.proof_timeout or FLOW_PROOF_SECONDS
             files.write_atomically(args.output, _proved_gates(host, library, seconds, options.vcd))
-        elif wants_netlist:
-            host.run("proc")
-            host.run("opt_clean")
-            host.run("write_verilog", "-noattr", str(path := Path(tempfile.mkdtemp(), "netlist.v")))
-            files.write_atomically(args.output, files.written_by_yosys(path, b"endmodule"))
 
     return in_yosys(job, quiet=not args.verbose, summary=not args.quiet)
 

@@ -47,15 +47,15 @@ def read_and_run(host: Host, reading: ReadOptions, options: PassOptions, *output
         if (timeout := options.engine.timeout) is not None:
             left = max(timeout - read.seconds, timeout * _LEAST_SHARE)
             options = replace(options, engine=replace(options.engine, timeout=left))
-        run_pass(host, options, read.summary)
+        run_pass(host, options, read.summary, reading)
 
 
-def run_pass(host: Host, options: PassOptions, counted: str = "") -> None:
+def run_pass(host: Host, options: PassOptions, counted: str = "", reading: ReadOptions | None = None) -> None:
     from . import synthesis
 
     files.require_writable(*options.outputs)
     files.require_distinct((), *options.outputs)
-    synthesis.run_pass(host, options, counted)
+    synthesis.run_pass(host, options, counted, reading)
 
 
 def show_help(host: Host, command: str) -> None:

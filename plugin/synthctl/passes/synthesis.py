@@ -17,7 +17,7 @@ from ..gatelevel.testbench import bench_of, testbench
 from ..lower.lowering import lower
 from ..lower.monitor import Monitor
 from ..support import files, progress
-from ..support.options import PassOptions
+from ..support.options import PassOptions, ReadOptions
 from ..support.trace import tracing
 from ..yosys.host import Host
 from ..yosys.workspace import Workspace, workspace
@@ -28,7 +28,7 @@ Outputs = dict[str, str]
 """Files to write, by path."""
 
 
-def run_pass(host: Host, options: PassOptions, counted: str = "") -> None:
+def run_pass(host: Host, options: PassOptions, counted: str = "", reading: ReadOptions | None = None) -> None:
     """`counted` is the summary's line about the source."""
     report = Report()
     outputs: Outputs = {}
@@ -43,10 +43,16 @@ def run_pass(host: Host, options: PassOptions, counted: str = "") -> None:
         report.add_result(outcome.result, outcome.controller)
         if outcome.controller is not None and options.expect == "realizable":
             with report.phase("splice"):
-                _splice(space, monitor, outcome.controller, options)
+                rtlil = _splice(space, monitor, outcome.controller, options)
             for line in filter(None, (f"'{monitor.name}' is realizable.", counted)):
                 host.log(line)
             _describe(host, monitor, outcome, options, solving, report, outputs)
+            if options.rtl is not None:
+                from ..backend.rtl import module_verilog
+
+                outputs[options.rtl] = module_verilog(
+                    host, monitor.netlist.module.name, rtlil, options, reading
+                )
             bench = bench_of(monitor, outcome.controller, outcome.invariant)
             if options.testbench is not None:
                 outputs[options.testbench] = testbench(host, monitor, bench, solving.time_left())
@@ -71,13 +77,14 @@ def _without_collection() -> Iterator[None]:
         gc.enable()
 
 
-def _splice(space: Workspace, monitor: Monitor, controller: Circuit, options: PassOptions) -> None:
+def _splice(space: Workspace, monitor: Monitor, controller: Circuit, options: PassOptions) -> str:
     if space.has_parent:
         from ..backend.parents import check_fit
 
         for parent in space.parents(spliced(monitor, controller, keep_props=False, tapped=True)):
             check_fit(monitor, parent)
-    space.replace_by(spliced(monitor, controller, options.keep_props))
+    space.replace_by(rtlil := spliced(monitor, controller, options.keep_props))
+    return rtlil
 
 
 def _describe(

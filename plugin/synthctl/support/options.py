@@ -30,6 +30,7 @@ class PassOptions:
     report: str | None = None
     trace: str | None = None
     vcd: str | None = None
+    rtl: str | None = None
     verilog: str | None = None
     testbench: str | None = None
     selection: tuple[str, ...] = ()
@@ -159,6 +160,7 @@ OUTCOME = (
     REPORT,
     TRACE,
     Option("vcd", "FILE", "Write the losing play of an unrealizable monitor as a waveform."),
+    Option("rtl", "FILE.v", "Write the module with its controller, as Verilog to check in."),
     Option("verilog", "FILE.v", "Write the controller alone, as readable Verilog over the design's names."),
     Option("testbench", "FILE.v", "Write a self-checking test bench for the mapped netlist. It also serves "
            "'synthctl prove'."),

@@ -7,7 +7,12 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from pathlib import Path
 
+from ..netlist.high_impedance import may_have_lost_z, restore_z
+from ..netlist.reader import parse
+from ..netlist.rtlil import Module
+from ..support.files import written_by_yosys
 from .host import Host
 
 _BACKUP = "synthctl_backup"
@@ -23,3 +28,14 @@ def undone(host: Host) -> Iterator[None]:
         host.run("delete", "=*")
         host.run("design", "-copy-from", _BACKUP, "=*")
         host.run("design", "-delete", _BACKUP)
+
+
+def dumped(host: Host, folder: Path) -> dict[str, Module]:
+    """The design, which must have no processes."""
+    host.run("write_rtlil", str(path := folder / "dump.il"))
+    text = written_by_yosys(path, ending=b"\nend").decode(errors="surrogateescape")
+    modules = parse(text)
+    if may_have_lost_z(text):
+        host.run("json", "-o", str(path), "*")
+        restore_z(modules, written_by_yosys(path, ending=b"}"))
+    return modules

@@ -1,0 +1,81 @@
+"""Keeps a bus from feeding itself. That is no loop bit by bit, but a word-wide simulator sees one."""
+
+from __future__ import annotations
+
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+
+from ..netlist.paths import is_register
+from ..netlist.rtlil import FIRST_WIRE_BIT, Cell
+from .draft import Draft
+
+_Step = tuple[list[int], list[int]]
+"""The bits that one statement assigns, and those that it reads."""
+
+
+def untangle(draft: Draft) -> bool:
+    """Logic then reads each bit of such a bus where it is made. False if a cell reads its own result."""
+    if not (tangled := _tangled(draft)):
+        return True
+    source = {
+        bit: origin
+        for left, right in draft.connections
+        for bit, origin in zip(left, right, strict=True)
+        if _owner(draft, bit) in tangled
+    }
+    for cell in _combinational(draft):
+        for port in draft.netlist.outputs(cell):
+            bits = cell.ports.get(port, [])
+            owners = {_owner(draft, bit) for bit in bits}
+            if owners & tangled and (len(owners) > 1 or len(bits) < draft.locate(bits[0]).width):
+                cell.ports[port] = draft.wire(len(bits))
+                draft.connections.append((bits, cell.ports[port]))
+                source |= zip(bits, cell.ports[port], strict=True)
+
+    def origin(bit: int) -> int:
+        for _ in source:  # A bound, in case assignments form a ring.
+            if bit not in source:
+                break
+            bit = source[bit]
+        return bit
+
+    for cell in _combinational(draft):
+        outputs = draft.netlist.outputs(cell)
+        cell.ports = {port: x if port in outputs else list(map(origin, x)) for port, x in cell.ports.items()}
+    draft.connections = [(left, list(map(origin, right))) for left, right in draft.connections]
+    return not _tangled(draft)
+
+
+def _combinational(draft: Draft) -> list[Cell]:
+    return [cell for cell in draft.cells if not is_register(cell)]
+
+
+def _owner(draft: Draft, bit: int) -> int:
+    """The first bit of its wire."""
+    return draft.locate(bit).first if bit >= FIRST_WIRE_BIT else 0
+
+
+def _steps(draft: Draft) -> Iterator[_Step]:
+    yield from draft.connections
+    for cell in _combinational(draft):
+        outputs = [bit for port in draft.netlist.outputs(cell) for bit in cell.ports.get(port, ())]
+        yield outputs, draft.netlist.inputs(cell)
+
+
+def _tangled(draft: Draft) -> set[int]:
+    """The wires that lie on a cycle of whole wires, or between two."""
+    edges: set[tuple[int, int]] = set()
+    for results, operands in _steps(draft):
+        targets, sources = ({_owner(draft, bit) for bit in bits} - {0} for bits in (results, operands))
+        edges |= {(source, target) for source in sources for target in targets}
+    for _ in ("forwards", "backwards"):
+        waiting, readers = Counter(target for _, target in edges), defaultdict[int, list[int]](list)
+        for source, target in edges:
+            readers[source].append(target)
+        done = [wire for wire in readers if not waiting[wire]]
+        for wire in done:  # The list grows as the loop goes.
+            for reader in readers.get(wire, ()):
+                waiting[reader] -= 1
+                done += [reader] * (not waiting[reader])
+        edges = {(target, source) for source, target in edges if waiting[source] and waiting[target]}
+    return {wire for edge in edges for wire in edge}
