@@ -1,11 +1,12 @@
-"""Keeps a bus from feeding itself. That is no loop bit by bit, but a word-wide simulator sees one."""
+"""Splits the buses that are sound bit by bit, but that a word-wide simulator takes amiss."""
 
 from __future__ import annotations
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 
-from ..netlist.paths import is_register
+from ..lower.registers import edge_of
+from ..netlist.paths import asynchronous_bits, clock_bit, is_flip_flop, is_register
 from ..netlist.rtlil import FIRST_WIRE_BIT, Cell
 from .draft import Draft
 
@@ -13,8 +14,27 @@ _Step = tuple[list[int], list[int]]
 """The bits that one statement assigns, and those that it reads."""
 
 
+def separate_clockings(draft: Draft) -> None:
+    """A bus whose bits wait for different events becomes a wire, with a register for each.
+
+    So does one that counts upwards and is stored in parts, which `write_verilog` would misnumber.
+    """
+    events = defaultdict[int, set[tuple[object, ...]]](set)
+    flip_flops = list(filter(is_flip_flop, draft.cells))
+    for cell in flip_flops:
+        bits = [clock_bit(cell) or 0, *asynchronous_bits(cell, 0)]
+        for bit in cell.ports["Q"]:
+            events[_owner(draft, bit)].add((edge_of(draft.netlist, cell), *draft.netlist.nets(bits)))
+    for cell in flip_flops:
+        wires = {draft.locate(bit) for bit in cell.ports["Q"]}
+        if any(len(events[x.first]) > 1 or (x.upto and cell.ports["Q"] != list(x.bits)) for x in wires):
+            stored = draft.register(cell.ports["Q"])
+            draft.connections.append((cell.ports["Q"], stored))
+            cell.ports["Q"] = stored
+
+
 def untangle(draft: Draft) -> bool:
-    """Logic then reads each bit of such a bus where it is made. False if a cell reads its own result."""
+    """Where a bus feeds itself, read each bit where it is made. False if a cell reads its own result."""
     if not (tangled := _tangled(draft)):
         return True
     source = {

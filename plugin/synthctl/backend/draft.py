@@ -30,6 +30,14 @@ class Draft:
         self._owners |= dict.fromkeys(wire.bits, wire)
         return list(wire.bits)
 
+    def register(self, like: list[int]) -> list[int]:
+        """A new wire with the initial value of these bits."""
+        bits, values = self.wire(len(like)), map(self.netlist.initial.get, self.netlist.nets(like[::-1]))
+        digits = "".join("x" if value is None else str(int(value)) for value in values)
+        if digits.strip("x"):
+            self._wires[-1].attributes = {"init": f"{len(digits)}'{digits}"}
+        return bits
+
     def locate(self, bit: int) -> Wire:
         return self._owners.get(bit) or self.module.locate(bit)[0]
 
@@ -41,7 +49,7 @@ class Draft:
 
     def replace(self, cell: Cell, result: list[int], value: list[int]) -> None:
         del self.cells[cell]
-        self.connections.append((result, value))
+        self.connections += [(result, value)] if result else []
 
     def text(self) -> str:
         return "".join(f"{with_raw_bytes(line)}\n" for line in self._lines())
@@ -60,7 +68,8 @@ class Draft:
         yield f"module {module.name}"
         for wire in module.wires.values():
             yield from (*_kept(wire.attributes), lines[wire.line])
-        yield from (f"  wire width {wire.width} {wire.name}" for wire in self._wires)
+        for wire in self._wires:
+            yield from (*_kept(wire.attributes), f"  wire width {wire.width} {wire.name}")
         yield from (line for line in lines if line.startswith("  memory "))
         for cell in filter(self.netlist.is_black_box, module.cells):
             yield from lines[cell.line : lines.index("  end", cell.line) + 1]

@@ -16,13 +16,26 @@ from ..netlist.rtlil import plain
 from ..support import files
 from ..support.options import MONITOR, READING, SEARCH, PassOptions, ReadOptions
 from ..yosys.host import Host
-from ..yosys.scratch import dumped, undone
-from .buses import untangle
+from ..yosys.scratch import dumped, prepare_for_verilog, undone
+from .buses import separate_clockings, untangle
 from .draft import Draft
 from .widths import fit_widths
 
 _DECIDE_THE_RESULT = ("method", "region", "effort")
 """Of the search's options. With the others, the same controller must give the same bytes."""
+_WORDS_OF_CPP = re.findall(
+    r"\w+",
+    """abort alignas alignof and_eq asm atomic_cancel atomic_commit atomic_noexcept auto bit_vector
+    bitand bitor bool catch cdecl char char16_t char32_t compl complex concept const_cast
+    const_iterator constexpr decltype delete deque double dynamic_cast explicit false far float friend
+    goto huge inline interrupt iterator list long map mutable namespace near noexcept not_eq nullptr
+    operator or_eq override pascal private public queue reference register requires sc_clock sc_in
+    sc_inout sc_out sc_signal sensitive sensitive_neg sensitive_pos set short sizeof stack
+    static_assert static_cast switch synchronized template thread_local throw transaction_safe
+    transaction_safe_dynamic true try type_info typeid typename uint16_t uint32_t uint8_t using vector
+    volatile wchar_t xor_eq""",
+)
+"""Legal names in Verilog, of which Verilator warns."""
 
 
 def module_verilog(
@@ -33,10 +46,12 @@ def module_verilog(
         files.write_atomically(source, rtlil)
         host.run("read_rtlil", "-overwrite", str(source))
         host.run("hierarchy", "-purge_lib", "-top", name)
-        for command in ("opt_clean", "opt_reduce", "bmuxmap", "demuxmap", "opt_clean"):
+        for command in ("opt_clean", "opt_reduce", "bmuxmap", "demuxmap"):
             host.run(command)
+        prepare_for_verilog(host)
         modules = dumped(host, Path(folder))
         draft = Draft(Netlist(modules[name], modules))
+        separate_clockings(draft)
         fit_widths(draft)
         waivers = _waivers(draft, untangle(draft))
         files.write_atomically(source, draft.text())
@@ -53,6 +68,7 @@ def _waivers(draft: Draft, is_untangled: bool) -> list[str]:
     applies = {
         "LITENDIAN": any(wire.upto and wire.width > 1 for wire in draft.module.wires.values()),
         "LATCH": any("latch" in cell.type.lower() for cell in draft.cells),
+        "SYMRSVDWORD": any(plain(name) in _WORDS_OF_CPP for name in draft.module.wires),
         "UNOPTFLAT": not is_untangled,
     }
     return [name for name in applies if applies[name]]

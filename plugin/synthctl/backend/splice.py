@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
+from itertools import count
 
 from synthctl_engine import Circuit
 
@@ -15,6 +16,7 @@ from ..netlist.rtlil import MADE_ATTRIBUTE, ZERO, Cell, Module, Wire, X, with_ra
 from .starts import keep_start_states
 
 TAP_ATTRIBUTE = "synthctl_tap"
+PAST = "synthctl_past_"
 _MADE_UP = re.compile(r"(?:\$|\\\S*\$func\$)\S+")
 _LINE_NUMBER = re.compile(r":\d+(?=\$\d)")
 _ROLE_ATTRIBUTE = re.compile(r" *attribute \\synthctl_(control|bad|late) ")
@@ -25,6 +27,7 @@ def spliced(monitor: Monitor, controller: Circuit, keep_props: bool, tapped: boo
     editor = Editor(monitor, tapped)
     editor.add_controller(controller)
     editor.turn_ports_round()
+    editor.name_registers()
     editor.fix_memory_contents()
     keep_start_states(editor, monitor, controller.reads)
     for statement in statements(monitor.netlist):
@@ -174,6 +177,16 @@ class Editor:
             {**shape, "CLK_ENABLE": 0, "CLK_POLARITY": 0, "TRANSPARENT": 0},
         )
         return data
+
+    def name_registers(self) -> None:
+        """A register behind `$past` gets a name that outlives mapping, so that the proof finds it again."""
+        monitor, netlist = self._monitor, self._netlist
+        nets = (net for lit in monitor.game.state if isinstance(net := monitor.places.get(lit), int))
+        wires = dict.fromkeys(netlist.locate(net)[0] for net in nets if netlist.user_bit(net) is None)
+        names = (name for number in count(1) if (name := f"\\{PAST}{number}") not in netlist.module.wires)
+        for wire, name in zip(wires, names, strict=False):
+            self._wires.append(f"  wire width {wire.width} {name}")
+            self.connect(name, wire.name)
 
     def turn_ports_round(self) -> None:
         for control in self._monitor.game.controls:

@@ -32,10 +32,13 @@ def keep_start_states(editor: Editor, monitor: Monitor, reads: Collection[int]) 
     writes = [cell for cell in cells if cell.type.startswith("$memwr") and cell.text("MEMID") in memories]
     nets = [place for place in places if isinstance(place, int)]
     built = alive_without_properties(netlist, [*nets, *(bit for x in writes for bit in netlist.inputs(x))])
+    # `write_verilog` misnumbers the parts of a register that counts upwards. That has the attribute alone.
+    upwards = {net for wire in netlist.module.wires.values() if wire.upto for net in netlist.nets(wire.bits)}
     for cell in cells:
         if cell in matters and cell in built:
             if is_flip_flop(cell) and _is_state_machine(netlist, cell):
-                _split(editor, cell)
+                if upwards.isdisjoint(netlist.nets(cell.ports["Q"])):
+                    _split(editor, cell)
             elif cell.type.startswith("$memrd") and not cell.number("CLK_ENABLE"):
                 _read_by_multiplexers(editor, netlist, cell)
     _forbid_recoding(editor, netlist, matters)

@@ -7,7 +7,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
-from ..netlist.rtlil import ONE, ZERO, Cell
+from ..netlist.rtlil import ONE, ZERO, Cell, as_number
 from .draft import Draft
 
 _TRUNCATING = ("$not", "$pos", "$neg", "$and", "$or", "$xor", "$xnor", "$add", "$sub", "$mul")
@@ -95,6 +95,13 @@ def _parallel_choice(draft: Draft, cell: Cell) -> None:
 def _addressing(draft: Draft, cell: Cell) -> None:
     memory, address = draft.module.memories[cell.text("MEMID")], cell.ports["ADDR"]
     needed = max((memory.offset + memory.size - 1).bit_length(), 1)
+    if (
+        set(address) <= {ZERO, ONE}
+        and not 0 <= as_number(address) - memory.offset < memory.size
+        and memory.offset >= 0
+    ):
+        data = cell.ports["DATA"] if cell.type.startswith("$memrd") else []
+        draft.replace(cell, data, [ZERO] * len(data))
     if memory.offset < 0 or len(address) == needed:
         return
     if cell.type.startswith("$memwr") and set(address[needed:]) - {ZERO}:

@@ -56,9 +56,8 @@ class Induction:
 
     def _simulated(self, level: int) -> Merged:
         miter, ones = self._miter, (1 << _PATTERNS) - 1
-        values = self._aig.simulate(
-            {miter.start[leaf]: level for leaf in miter.of_netlist.values()}, _PATTERNS
-        )
+        levels = {miter.start[leaf]: level for leaf in miter.of_netlist.values()}
+        values = self._values(levels | {leaf: ones * value for leaf, value in miter.declared.items()})
         state = {leaf: values[lit] for leaf, lit in miter.start.items()}
         inputs = [lit for lit in self._aig.support(miter.steps.values()) if lit not in state]
         resets = miter.resetting

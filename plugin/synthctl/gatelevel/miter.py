@@ -12,6 +12,7 @@ from collections.abc import Iterator, Mapping
 from synthctl_engine.toolkit import FALSE, TRUE, Aig, constants
 
 from .. import diagnostics
+from ..backend.splice import PAST
 from ..lower.leaves import register_name
 from ..lower.monitor import MemoryBit
 from ..netlist.nets import Netlist
@@ -20,7 +21,7 @@ from .bench import Bench
 from .side import Side
 
 _MONITOR = "\\monitor."
-_MADE_UP = re.compile(r"(?:monitor|netlist)\.(?:_\d+_|synthctl_)")
+_MADE_UP = re.compile(rf"(?:monitor|netlist)\.(?:_\d+_|(?!{PAST})synthctl_)")
 
 
 class MonitorSide(Side):
@@ -55,6 +56,8 @@ class Miter:
         """Each flip-flop's next value. The netlist's come first."""
         self.start: dict[int, int] = {}
         """Each flip-flop's first value, over leaves that are used for nothing else."""
+        self.declared: dict[int, bool] = {}
+        """For such a leaf, the initial value that a reset makes void. Synthesis may still build on it."""
         self.twins: dict[int, int] = {}
         """For a register of the monitor, what the netlist has under its name."""
         self.loose: dict[int, str] = {}
@@ -98,10 +101,11 @@ class Miter:
         return [values.get(net, FALSE) for net in monitor.ports]
 
     def _namesake(self, place: int | MemoryBit | None) -> int | None:
+        """For a register, a constant does not count: tools leave those on names that they no longer use."""
         for name, width, at in self._monitor.names(place):
             if name.startswith(_MONITOR) and not _MADE_UP.match(plain(name)):
                 found = self._gates.called(("\\" + name.removeprefix(_MONITOR), width, at))
-                if found is not None:
+                if found is not None and (found > TRUE or place in self._monitor.hidden):
                     return found
         return None
 
@@ -121,6 +125,8 @@ class Miter:
             is_rom = side is self._gates and isinstance(stored.place, MemoryBit) and self.steps[leaf] == leaf
             is_open = stored.init is None or (self.has_reset and not is_rom)
             self.start[leaf] = self.aig.leaf() if is_open else int(bool(stored.init))
+            if is_open and stored.init is not None:
+                self.declared[self.start[leaf]] = stored.init
         return leaves
 
     def _tie(self) -> None:
@@ -152,10 +158,7 @@ class Miter:
         }
         twins = {}
         for own, twin in zip(found, gates.as_stored(list(found.values())), strict=True):
-            leaves = gates.logic.aig.support([twin])
-            # A constant would narrow what a checking register stands for, or could break an assumption.
-            may_be_constant = own in monitor.built and self.of_monitor[own] not in self.assumed
-            if all(leaf in gates.state for leaf in leaves) and (leaves or may_be_constant):
+            if (leaves := gates.logic.aig.support([twin])) and all(leaf in gates.state for leaf in leaves):
                 twins[self.of_monitor[own]] = twin
         return dict(zip(twins, gates.shared(twins.values()), strict=True))
 

@@ -82,6 +82,8 @@ class _Reference(Editor):
             self._untie_controls()
             for lit, place in self._pins.port_controls.items():
                 self.connect(self._reading(self._monitor.places[lit]), f"\\synthctl_outputs [{place}]")
+        self.name_registers()
+        self._count_bits_from_zero()
         self.fix_memory_contents()
         self._replace_formal_cells()
         monitor, failures = self._monitor, self._failures()
@@ -120,6 +122,12 @@ class _Reference(Editor):
     def _give(self, name: str, bits: Sequence[str]) -> None:
         self._port("output", name, len(bits))
         self._body += [f"  connect \\synthctl_{name} [{i}] {bit}" for i, bit in enumerate(bits or ["1'0"])]
+
+    def _count_bits_from_zero(self) -> None:
+        """`write_verilog` misnumbers the bits of some registers that are declared otherwise."""
+        for wire in self._netlist.module.wires.values():
+            if wire.upto or wire.offset:
+                self._lines[wire.line] = re.sub(r" (upto|offset -?\d+)(?= )", "", self._lines[wire.line])
 
     def _take_inputs(self) -> None:
         pins = self._pins

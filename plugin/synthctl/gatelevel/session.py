@@ -17,7 +17,7 @@ from ..netlist.rtlil import shown
 from ..support import files
 from ..yosys import queries
 from ..yosys.host import Host
-from ..yosys.scratch import undone
+from ..yosys.scratch import prepare_for_verilog, undone
 from .bench import Bench, read_bench, unpacked
 
 if TYPE_CHECKING:
@@ -53,7 +53,8 @@ def prove_design(host: Host, claim: Claim) -> None:
             with undone(host):
                 host.run("hierarchy", "-top", f"\\{name}")
                 host.run("delete", *(f"t:{kind}" for kind in sorted({*PROPERTIES, "$print"})))
-                host.run("proc", "-noopt")
+                host.run("proc")
+                prepare_for_verilog(host)
                 host.run("write_verilog", "-noattr", str(netlist))
                 files.written_by_yosys(netlist, b"endmodule")
                 if proved := prove_or_warn(

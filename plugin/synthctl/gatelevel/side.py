@@ -116,11 +116,14 @@ class Side:
             yield from self._names.get(place, ())
 
     def called(self, name: Name) -> int | None:
-        """The bit of that name, if there is one and something drives it."""
+        """The bit of that name, in a bus or split from one, if there is one and something drives it."""
         wire = self.netlist.module.wires.get(name[0])
-        if wire is None or wire.width != name[1]:
+        if wire is not None and wire.width == name[1]:
+            bit = wire.bits[name[2]]
+        elif (single := self.netlist.module.wires.get(f"{name[0]}[{name[2]}]")) and single.width == 1:
+            bit = single.first
+        else:
             return self._words.get(name)
-        bit = wire.bits[name[2]]
         return self.logic.lit(bit) if self.netlist.net[bit] in self.netlist.driver else None
 
     @cached_property

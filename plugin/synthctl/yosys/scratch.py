@@ -39,3 +39,9 @@ def dumped(host: Host, folder: Path) -> dict[str, Module]:
         host.run("json", "-o", str(path), "*")
         restore_z(modules, written_by_yosys(path, ending=b"}"))
     return modules
+
+
+def prepare_for_verilog(host: Host) -> None:
+    """`write_verilog` misnumbers the bits of a word with both set and reset, unless they count down to 0."""
+    host.run("simplemap", "%", "t:$dffsr", "t:$dffsre", "%u", "%i")
+    host.run("opt_clean")
