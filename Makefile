@@ -3,7 +3,7 @@
 # make setup   all of that set-up, and the plugin for the system Yosys
 
 PYTHON ?= python3
-DEBIAN_PACKAGES := g++ yosys yosys-dev iverilog berkeley-abc qflow-tech-osu018 depqbf nextpnr-ice40
+DEBIAN_PACKAGES := g++ yosys yosys-dev iverilog berkeley-abc qflow-tech-osu018 depqbf nextpnr-ice40 verilator
 
 SUDO := $(if $(filter 0,$(shell id -u)),,sudo)
 VENV_PYTHON := .venv/bin/python
