@@ -54,8 +54,8 @@ def test_a_plain_synth_adds_no_start_state(yosys):
 
 
 def test_synth_would_add_them_to_the_source_itself(system_yosys):
-    script = f"read_verilog -sv unreset.sv; chformal -remove; read_verilog chip.v; synth -flatten -top chip; {IS_SAFE}"
-    assert "proof did fail" in system_yosys(script, check=False).output
+    script = "read_verilog -sv unreset.sv; chformal -remove; read_verilog chip.v; synth -flatten -top chip"
+    assert "proof did fail" in system_yosys(f"{script}; {IS_SAFE}", check=False).output
 
 
 @pytest.mark.parametrize("script", ["liberty.ys", "ice40.ys"])

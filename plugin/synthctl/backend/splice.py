@@ -118,7 +118,9 @@ class Editor:
         self._body.append(f"  connect {signal} {source}")
 
     def set_attribute(self, wire: Wire, name: str, value: str) -> None:
-        """Of two with one name, Yosys takes the later."""
+        for number in range(wire.line - len(wire.attributes), wire.line):
+            if self._lines[number].startswith(f"  attribute \\{name} "):
+                self._lines[number] = ""
         self._lines[wire.line] = f"  attribute \\{name} {value}\n{self._lines[wire.line]}"
 
     def add_controller(self, controller: Circuit) -> None:

@@ -49,7 +49,7 @@ def main(args: argparse.Namespace) -> int:
         options = replace(options, rtl=args.output)
 
     def job(host: Host) -> None:
-        read_and_run(host, reading, options, args.output)
+        read_and_run(host, reading, options, args.output if library else None)
         if wants_netlist and library is not None:
             seconds = args.proof_timeout or FLOW_PROOF_SECONDS
             files.write_atomically(args.output, _proved_gates(host, library, seconds, options.vcd))

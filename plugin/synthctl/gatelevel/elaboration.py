@@ -17,6 +17,7 @@ from ..support import files
 from ..support.text import read_text
 from ..yosys import queries
 from ..yosys.host import Host
+from ..yosys.scratch import clear
 from .bench import Bench
 
 _CHECK = "\\synthctl_check"
@@ -43,7 +44,7 @@ class Elaboration:
 
     def netlist(self, name: str, verilog: Sequence[str], library: Library | None) -> Netlist:
         host, own = self._host, [path for path in verilog if not path.startswith(_OF_YOSYS)]
-        host.run("delete", "=*")
+        clear(host)
         if library is not None:
             words = {a or b for path in own for a, b in _IDENTIFIER.findall(read_text(path))}
             used = [cell for each, cell in library.cells.items() if each in words and each != name]
@@ -61,7 +62,7 @@ class Elaboration:
 
     def check(self, bench: Bench) -> Netlist:
         """The monitor, with the netlist as a black box."""
-        self._host.run("delete", "=*")
+        clear(self._host)
         if bench.rtlil:
             self._host.run("read_rtlil", self._written("monitor.il", bench.rtlil))
         self._host.run("read_verilog", "-defer", self._written("bench.v", bench.verilog))

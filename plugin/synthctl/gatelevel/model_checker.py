@@ -42,7 +42,8 @@ def model_check(
     latches = [LatchLine(*step) for step in zip(steps, roots[1:], strict=True)]
     gates = {gate: aig.operands(gate) for gate in aig.gates(roots)}
     model = {"i.aig": binary_aiger(AigerFile(len(aig), free, latches, roots[:1], gates=gates))}
-    said, _ = abc.run_abc(f"read i.aig; dprove -T {seconds}; print_status", model)
+    # No interpolation: it has no time limit, and on two 6-bit counters it never lets the later engines start.
+    said, _ = abc.run_abc(f"read i.aig; dprove -j -T {seconds}; print_status", model)
     if re.search(r"^Status = 1 ", said, re.MULTILINE):
         return "proved"
     if not re.search(r"^Status = 0 ", said, re.MULTILINE):

@@ -44,6 +44,8 @@ def map_to_cells(host: Host, library: Library) -> None:
             host.run("techmap", "-map", written("stand_ins.v", bodies))
         whole = written("whole.lib", library.text(library.cells.values()))
         host.run("read_liberty", "-lib", "-nooverwrite", whole)
+        # Written RTL has public names such as _12_, which would be kept in place of the ports' own.
+        host.run("rename", "-hide", "w:_[0123456789]*_")
         host.run("opt_clean", "-purge")
         if ties := _ties(library):
             host.run("hilomap", "-singleton", "-hicell", "synthctl_1", "Y", "-locell", "synthctl_0", "Y")

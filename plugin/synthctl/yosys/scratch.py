@@ -30,6 +30,11 @@ def undone(host: Host) -> Iterator[None]:
         host.run("design", "-delete", _BACKUP)
 
 
+def clear(host: Host) -> None:
+    host.run("add", "-mod", _BACKUP)  # Yosys warns if there is nothing to delete.
+    host.run("delete", "=*")
+
+
 def dumped(host: Host, folder: Path) -> dict[str, Module]:
     """The design, which must have no processes."""
     host.run("write_rtlil", str(path := folder / "dump.il"))

@@ -42,8 +42,8 @@ def test_registers_with_set_and_reset_keep_their_bits_in_order(yosys, tmp_path):
         "endmodule\n"
     )
     done = yosys(
-        "read_verilog -formal -sv m.sv; synthctl -rtl rtl.v -testbench bench.v; design -reset; read_verilog rtl.v; "
-        "synthctl -prove; scratchpad -set synthctl.testbench bench.v; synthctl -prove",
+        "read_verilog -formal -sv m.sv; synthctl -rtl rtl.v -testbench bench.v; design -reset; "
+        "read_verilog rtl.v; synthctl -prove; scratchpad -set synthctl.testbench bench.v; synthctl -prove",
         quiet=False,
     )
     assert done.stdout.count("PROVED") == 2 and lint(tmp_path) == ""

@@ -91,12 +91,23 @@ class Design:
         (self.folder / "pair.v").write_text(self._pair(json.loads((self.folder / "report.json").read_text())))
 
     def _pair(self, report):
-        """The monitor's undriven outputs are joined to the netlist's."""
+        """The monitor's undriven outputs are joined to the netlist's, and its others must agree.
+
+        Where controls have no port, that agreement is what gives them their values.
+        """
         controls = {name.partition("[")[0] for name in report["controls"]}
         ports = [x for x in report["ports"] if x["direction"] == "input" or x["name"] in controls]
         declared = ", ".join(f"{x['direction']} [{x['width'] - 1}:0] {x['name']}" for x in ports)
         wiring = ", ".join(f".{x['name']}({x['name']})" for x in ports)
-        return f"module pair({declared}); mapped gates({wiring}); {self.name} monitor({wiring}); endmodule\n"
+        others = [x for x in report["ports"] if x not in ports]
+        kind = "assert" if controls <= {x["name"] for x in ports} else "assume"
+        lines = [f"module pair({declared});"]
+        for name, width in ((x["name"], x["width"]) for x in others):
+            lines.append(f"wire [{width - 1}:0] g_{name}, m_{name}; always @* {kind} (g_{name} == m_{name});")
+        for module, side in (("mapped", "g"), (self.name, "m")):
+            own = "".join(f", .{x['name']}({side}_{x['name']})" for x in others)
+            lines.append(f"{module} {side}({wiring}{own});")
+        return "\n".join([*lines, "endmodule\n"])
 
     def is_refuted_by_yosys(self, netlist):
         """By a short, a loop, or a failing run of bounded length in which an open pin takes any value."""
@@ -104,8 +115,8 @@ class Design:
         script = [
             f"read_liberty -lib {OSU018}; read_liberty -lib ties.lib; read_verilog mapped.v",
             "tee -o faults.txt check; design -reset",
-            f"read_liberty -ignore_miss_func {OSU018}; read_liberty ties.lib; read_verilog mapped.v pair.v",
-            f"read_verilog -formal -sv {self.source}; hierarchy -top pair; proc; flatten",
+            f"read_liberty -ignore_miss_func {OSU018}; read_liberty ties.lib; read_verilog mapped.v",
+            f"read_verilog -formal -sv pair.v {self.source}; hierarchy -top pair; proc; flatten",
             "async2sync; setundef -undriven -anyseq; opt_clean; setattr -unset init w:* w:*$formal$* %d",
             f"sat -verify -seq {CYCLES} -set-assumes -prove-asserts -prove-skip 1"
             f" -set-at 1 {self.reset} {int(not self.reset.endswith('_n'))}",

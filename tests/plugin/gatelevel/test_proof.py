@@ -11,7 +11,7 @@ from synthctl.support.files import flows_folder
 LIBRARY = ["--liberty", flows_folder() / "cells" / "demo.lib"]
 PICK = """\
 module top(input clk, input [2:0] i, input [3:0] v, (* synthctl_control *) output y);
-  always @* assert (y == v[i[1:0]]);
+  always @(posedge clk) assert (y == v[i[1:0]]);
 endmodule
 """
 PORTS = "module top(input clk, input [2:0] i, input [3:0] v, output y); wire right = v[i[1:0]];\n"
@@ -61,23 +61,25 @@ def prove(synthctl, tmp_path):
     return run
 
 
-# fmt: off
-@pytest.mark.parametrize(("body", "status", "said"), [
+OPEN_VALUES = [
     ("assign y = v[i & 3] / (3'd1 | {2'd0, i[2]});", 0, "PROVED"),
     ("assign y = v[i];", 20, "is violated"),
     ("reg m [0:3]; initial begin m[0] = 1; m[1] = 1; m[2] = 1; m[3] = 1; end assign y = right & m[i];", 20, "is violated"),  # noqa: E501
     ("wire [2:0] q = i / i; assign y = right & q[0];", 20, "is violated"),
     ("wire open; assign y = right & (open | !open);", 20, "is violated"),
-    ("wire n; INV a(.A(right), .Y(n)); assign n = 1'b0; assign y = right;", 1, "'n' has several drivers"),
+    ("wire n; INV a(.A(right), .Y(n)); assign n = 1'b0; assign y = right;", 1, "driving constant bits"),
+    ("wire n; INV a(.A(right), .Y(n)), b(.A(n), .Y(n)); assign y = right;", 1, "'n' has several drivers"),
     ("wire open; assign y = open; assign y = right;", 1, "'y' has several drivers"),
     ("assign i[2] = 1'b0; assign y = v[i];", 1, "'i[2]' has several drivers"),
     ("UNKNOWN a(.Y(y)); assign y = right;", 1, "no model of the cell type 'UNKNOWN'"),
     ("(* init = 1'b0 *) wire q; DFF a(.CK(clk), .D(q), .Q(q)); assign y = right ^ q;", 20, "is violated"),
-])
-# fmt: on
+]  # fmt: skip
+
+
+@pytest.mark.parametrize(("body", "status", "said"), OPEN_VALUES)
 def test_what_verilog_leaves_open_stays_open(prove, bench, body, status, said):
     done = prove(bench, f"{PORTS}{body}\nendmodule\n", *LIBRARY)
-    assert done.status == status and said in done.output
+    assert done.status == status and said in done.output and "Warning" not in done.output
 
 
 def test_a_netlist_must_have_the_monitors_name_and_ports(prove, bench):
@@ -88,7 +90,9 @@ def test_a_netlist_must_have_the_monitors_name_and_ports(prove, bench):
 
 
 def test_an_output_that_the_source_leaves_at_x_may_be_anything(prove):
-    monitor = PICK.replace("output y", "output y, output w").replace("endmodule", "assign w = v[i]; endmodule")
+    monitor = PICK.replace("output y", "output y, output w").replace(
+        "endmodule", "assign w = v[i]; endmodule"
+    )
     netlist = PORTS.replace("output y", "output y, w") + "assign y = right, w = {}; endmodule"
     assert prove(monitor, netlist.format("right ^ i[2]")).status == 0
     assert "'w' differs" in prove(monitor, netlist.format("right ^ i[1]")).error
@@ -129,13 +133,18 @@ def test_the_invariant_makes_one_step_of_the_proof_and_a_false_one_is_ignored(pr
     false = '// synthctl hint {"invariant": {"reads": [], "gates": [], "outputs": [0]}, "built": []}\n'
     bench.write_text(re.sub("// synthctl hint .*\n", "", bench.read_text()) + false)
     assert "by model checking" in prove(bench, gates, *LIBRARY).stdout
-    assert prove(bench, "module top(input clk, rst, go, output done); assign done = 0; endmodule").status == 20
+    assert (
+        prove(bench, "module top(input clk, rst, go, output done); assign done = 0; endmodule").status == 20
+    )
 
 
 def test_a_fault_too_deep_to_find_is_undecided(prove, bench):
     late = "reg [39:0] n = 0; always @(posedge clk) n <= n + 1; assign y = right ^ &n; endmodule"
     done = prove(bench, PORTS + late, "--timeout", 1)
-    assert (done.status, done.error) == (30, "The netlist was neither proved nor refuted in 1 s.\nRaise --timeout.")
+    assert (done.status, done.error) == (
+        30,
+        "The netlist was neither proved nor refuted in 1 s.\nRaise --timeout.",
+    )
 
 
 def test_no_mutant_is_proved_that_yosys_refutes(tmp_path):

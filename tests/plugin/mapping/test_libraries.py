@@ -101,7 +101,7 @@ def test_an_included_file_is_read(tmp_path):
 @pytest.mark.parametrize(
     ("text", "line", "fault"),
     [
-        (FLOPS[:-8], 2, "the file ends inside this group 'cell'"),
+        (FLOPS[:-6], 2, "the file ends inside this group 'cell'"),
         (FLOPS + "}", 8, "this '}' closes no group"),
         (FLOPS.replace("area :", "area ="), 3, "is no attribute or group"),
         (FLOPS.replace('"IQ"', '"IQ &"'), 5, "'IQ &' is no Boolean function"),
