@@ -20,6 +20,7 @@ FLOORS = {
         "strategy",
         "extract",
         "region optimize invariant",
+        "liveness",
         "portfolio explain",
         "__init__ synthesis toolkit",
     ],

@@ -20,7 +20,9 @@ from .game.certificate import Solution
 from .game.closed_loop import under_controller
 from .game.cone import cone_of_influence
 from .game.cost import kept_alive
+from .game.fair_game import FairGame
 from .game.game import Latch, Preference, Property
+from .liveness.bounded import bounded_waits
 from .logic.aig import FALSE, TRUE, Aig, constants
 from .runtime.limits import Limit, Run, in_worker
 from .solvers import abc
@@ -37,6 +39,7 @@ __all__ = [
     "TRUE",
     "Aig",
     "AigerFile",
+    "FairGame",
     "GaveUp",
     "Latch",
     "LatchLine",
@@ -55,6 +58,7 @@ __all__ = [
     "abc",
     "ascii_aiger",
     "binary_aiger",
+    "bounded_waits",
     "check_header",
     "cone_of_influence",
     "constants",

@@ -14,6 +14,7 @@ from pysat import solvers
 
 from ..errors import GaveUp, ProofFailed
 from ..game.certificate import Counterstrategy, Solution
+from ..game.fair_game import FairGame, Starvation
 from ..game.game import Game
 from ..logic.aig import FALSE, TRUE, Aig
 from ..logic.circuit import Circuit
@@ -73,6 +74,44 @@ def check_counterstrategy(game: Game, counterstrategy: Counterstrategy) -> None:
         if not counterstrategy.rounds or not prover.possible(
             [*counterstrategy.rounds[0].states.build(aig), *start]
         ):
+            raise _rejection("the attack does not begin in an initial state")
+
+
+def check_starvation(fair: FairGame, phases: Starvation) -> None:
+    """Prove that the environment breaks a guarantee, or else stays fair and in the end starves a goal."""
+    game = fair.game
+    aig, step, escapes, states = game.aig.copy(), game.step, game.safe ^ 1, FALSE
+    with closing(_Prover(aig, patient=True)) as prover:
+        for phase in phases:
+            _check_shape(phase.states, "attack", 1, game.state)
+            (states,), (returns,) = phase.states.build(aig), phase.states.build(aig, step)
+            for met, rounds in zip(fair.all_fairness, phase.pursuits, strict=True):
+                covered, advances = FALSE, aig.and_(met, returns)
+                for each in rounds:
+                    _check_shape(each.states, "attack", 1, game.state)
+                    _check_shape(each.inputs, "attack", len(game.inputs), game.state)
+                    _check_shape(
+                        each.late, "attack", len(game.late), [*game.state, *game.inputs, *game.controls]
+                    )
+                    moves = zip(
+                        (*game.inputs, *game.late), each.inputs.build(aig) + each.late.build(aig), strict=True
+                    )
+                    played = [aig.xor(leaf, move) ^ 1 for leaf, move in moves]
+                    starves = aig.and_(fair.all_goals[phase.goal] ^ 1, advances)
+                    if prover.possible(
+                        [
+                            *each.states.build(aig),
+                            *played,
+                            aig.and_(game.assumed, aig.or_(escapes, starves)) ^ 1,
+                        ]
+                    ):
+                        raise _rejection("the controller can escape from a round of the attack")
+                    covered = aig.or_(covered, *each.states.build(aig))
+                    advances = aig.or_(advances, *each.states.build(aig, step))
+                if prover.possible([states, covered ^ 1]):
+                    raise _rejection("the attack has a state with no move")
+            escapes = aig.or_(escapes, returns)
+        if game.reset is not None or not prover.possible([states, *game.initial_cube]):
             raise _rejection("the attack does not begin in an initial state")
 
 

@@ -8,16 +8,20 @@ from .idle import idle_guarantees
 from .inquiry import explain
 from .oracle import RealizabilityOracle
 from .split import Term, split
+from .starving import Decision, decide, unfairness
 
 __all__ = [
+    "Decision",
     "Hint",
     "RealizabilityOracle",
     "Signals",
     "Term",
     "changes",
+    "decide",
     "explain",
     "idle_guarantees",
     "only",
     "reach_of",
     "split",
+    "unfairness",
 ]

@@ -51,8 +51,8 @@ def fastest_counterstrategy(
         if here.is_false:
             continue
         wins = here & symbolic.assumed & ~(symbolic.safe & symbolic.leads_into(survive[-1], here))
-        inputs, chosen = _choose(wins.exists(symbolic.late).forall(symbolic.controls), game.inputs)
-        late, played = _choose(wins & chosen, game.late)
+        inputs, chosen = choose(wins.exists(symbolic.late).forall(symbolic.controls), game.inputs)
+        late, played = choose(wins & chosen, game.late)
         reached |= successors(played)
         rounds.append(_Round(here, inputs, late))
     if max(each.states.size() for each in rounds) > _EASILY_CHECKED_NODES:
@@ -83,7 +83,7 @@ def _widened(symbolic: SymbolicGame, rounds: list[_Round]) -> list[_Round]:
     return widened[::-1]
 
 
-def _choose(options: Bdd, leaves: Sequence[int]) -> tuple[list[Bdd], Bdd]:
+def choose(options: Bdd, leaves: Sequence[int]) -> tuple[list[Bdd], Bdd]:
     """A function for each leaf that picks one of the options, and the options that are picked."""
     manager = options.manager
     functions = []
