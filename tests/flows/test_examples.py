@@ -61,6 +61,13 @@ def test_the_tcl_script_gives_a_netlist_that_is_proved(system_yosys, synthctl, t
     assert "PROVED" in synthctl("prove", "testbench.v", "gates.v", "--liberty", OSU018).stdout
 
 
+def test_the_bus_that_serves_in_the_end_is_simulated_and_proved(tmp_path):
+    done = Make(EXAMPLES / "bus", SYNTHCTL_BUILD=tmp_path, SYNTHCTL_CYCLES=500)()
+    assert "PASS: 500 cycles" in done.stdout and "PROVED" in done.stdout
+    assert "Warning: bus" not in done.output
+    assert json.loads((tmp_path / "bus" / "report.json").read_text())["longest_wait"] >= 4
+
+
 def test_the_stream_merger_is_simulated_and_proved_from_its_assertions(tmp_path):
     done = Make(EXAMPLES / "axis", SYNTHCTL_BUILD=tmp_path, SYNTHCTL_CYCLES=1000)()
     assert "PASS: 1000 cycles" in done.stdout and "PROVED" in done.stdout

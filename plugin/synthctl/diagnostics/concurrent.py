@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
-from .failure import Failure, Places, at, grouped
+from collections.abc import Sequence
+
+from .failure import UNKNOWN, Failure, Places, at, grouped
 
 
 def unsupported_in_property(where: str, name: str, what: str) -> Failure:
@@ -77,14 +79,64 @@ def sequence_never_matches(where: str, name: str) -> Failure:
     )
 
 
-def unbounded_wait(where: str, name: str, operator: str, negated: bool) -> Failure:
-    what = f"a negated '{operator}'" if negated else f"'{operator}'"
+def mixed_liveness(where: str, name: str) -> Failure:
     return Failure(
         at(
             where,
-            f"'{name}' has {what} with no bound. That is liveness, and only safety is supported.\n"
-            "Give the wait a bound, as in ##[1:16].",
+            f"'{name}' has a strong wait with no bound beside or around a weak operator with none, as in"
+            " 's_eventually always'. That is not supported.\n"
+            "Give one of them a bound, or state the condition for the wait as an assumption of its own.",
         )
+    )
+
+
+def liveness_through_reset(where: str, name: str) -> Failure:
+    return Failure(
+        at(where, f"'{name}' has a strong wait with no bound, and the reset does not end it.\n")
+        + "No controller can count a wait across a reset. Add a 'disable iff' that the reset makes true."
+    )
+
+
+def no_bound_found(module: str, waits: Sequence[int], limit: str | None) -> Failure:
+    tried = (
+        f"No controller ends every wait within {', '.join(map(str, waits))} rounds"
+        if waits
+        else "No bound was settled"
+    )
+    cause = f"the search met its -{limit}" if limit else "no counterstrategy was found either"
+    return Failure(
+        f"The verdict on '{module}' is unknown. {tried}, and {cause}.\n"
+        "Raise the limits or -effort, or write the bounds that you need in place of the strong waits.",
+        UNKNOWN,
+    )
+
+
+def fairness_never_met(places: Places) -> Failure:
+    return Failure(
+        grouped(
+            places,
+            "is a fairness assumption that no run of this controller keeps, so it promises nothing.",
+            "are fairness assumptions that no run of this controller keeps together, so it promises nothing.",
+            "Assume only what the environment alone can keep, or give -allow-vacuous.",
+        )
+    )
+
+
+def fairness_blocked(places: Places) -> str:
+    return grouped(
+        places,
+        "is a fairness assumption that this controller can keep from being met, until a reset.",
+        "are fairness assumptions that this controller can keep from all being met, until a reset.",
+        "From then on, no strong wait need end. Assume only what the environment alone can keep.",
+    )
+
+
+def fairness_undecided(places: Places) -> str:
+    return grouped(
+        places,
+        "is a fairness assumption, and it is too hard to show that this controller lets it be met.",
+        "are fairness assumptions, and it is too hard to show that this controller lets them be met.",
+        "Check that the environment alone can keep such assumptions.",
     )
 
 
@@ -103,7 +155,7 @@ def waits_for_ever(places: Places) -> str:
         places,
         "has a wait with no bound, as in ##[1:$]. Such a wait is weak: it can never fail.",
         "have a wait with no bound, as in ##[1:$]. Such a wait is weak: it can never fail.",
-        "Give it a bound, as in ##[1:16].",
+        "Give it a bound, as in ##[1:16], or write s_eventually.",
     )
 
 

@@ -15,8 +15,8 @@ def _also_at(where: str, other: str) -> str:
 
 def liveness(where: str, name: str) -> Failure:
     return Failure(
-        at(where, f"'{name}' is a liveness property, and synthctl enforces safety.\n")
-        + "Give it a deadline: count the cycles, and assert a bound."
+        at(where, f"'{name}' is a liveness property, which only read_synthctl can enforce.\n")
+        + "Read the monitor with read_synthctl, and give the property a clock. Or assert a deadline."
     )
 
 

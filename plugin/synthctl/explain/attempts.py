@@ -17,10 +17,7 @@ def attempt_start(monitor: Monitor, check: Check, values: Sequence[int], failure
     `values` holds each literal's value in cycle k as bit k.
     """
     game, lanes = monitor.game, (2 << failure) - 1
-    cone = cone_of_influence(game, [check.fails]) & monitor.attempts.keys()
-    latches = [
-        each.lit for each in game.latches if each.lit in cone and not each.init
-    ]  # 1 marks the first cycle.
+    latches = sorted(cone_of_influence(game, [check.fails]) & monitor.forgettable)
     step = game.step
     logic = Circuit.cut(game.aig, [check.fails, *(step[lit] for lit in latches)])
     state, fails = dict.fromkeys(latches, 0), 0

@@ -7,6 +7,7 @@ from collections.abc import Iterable
 from dataclasses import replace
 from functools import cached_property
 from itertools import count
+from string import digits
 
 from ..lower.monitor import Monitor, Signal
 
@@ -116,7 +117,7 @@ class Names:
 
     def _slices(self, signal: Signal, share: list[int]) -> list[str]:
         if signal.owner:
-            return [f"the attempts of {signal.owner}"]
+            return [f"the {signal.name.rpartition('_')[2].rstrip(digits)} of {signal.owner}"]
         if len(share) == len(signal.bits):
             return [signal.name]
         runs: list[list[int]] = []

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from functools import reduce
 from operator import or_
 
@@ -27,6 +28,12 @@ def summary(monitor: Monitor, controller: Circuit) -> list[str]:
     size = f"{_counted(controller.ands, 'AND gate')}, depth {controller.depth}"
     which = f" ({_some(names.words(kept))})" if kept else ""
     lines = [f"Controller: {size}, {_counted(len(kept), 'flip-flop')} kept from the monitor{which}."]
+    if wait := monitor.longest_wait:
+        is_fair = any(check.progress for check in monitor.assumptions)
+        rounds = (
+            f"{_counted(wait, 'round')} of the fairness assumptions" if is_fair else _counted(wait, "cycle")
+        )
+        lines.insert(0, f"Each strong wait ends within {rounds}.")
     reads = dict(zip(monitor.game.controls, _supports(controller), strict=True))
     parts: list[tuple[list[int], int]] = []
     for _, share in names.grouped(reads):
@@ -58,7 +65,7 @@ def warnings(monitor: Monitor, controller: Circuit, options: Options) -> Iterato
         if fixed := [leaf for leaf in fixed if (leaf, value) not in asked_for]:
             yield diagnostics.constant_control(*named(fixed), value)
     checks = [*monitor.guarantees, *monitor.assumptions]
-    idle = idle_guarantees(game, [x.enable for x in checks], _over_latches(monitor, controller), options)
+    idle = idle_guarantees(game, [x.enable for x in checks], over_latches(monitor, controller), options)
     for why, warning in _IDLE.items():
         if members := [checks[each.place] for each in idle if each.why == why]:
             yield warning([(source_of_assertion(check, monitor)[0], check.label) for check in members])
@@ -68,8 +75,13 @@ def cover_outcomes(monitor: Monitor, controller: Circuit, options: Options) -> l
     if monitor.covers is None:
         return []
     game, covers = monitor.covers.game, monitor.covers.members
+    # The bound on a strong wait is this controller's own, and does not hold the others back.
+    binding = (
+        rule for rule, check in zip(game.guarantees, monitor.guarantees, strict=True) if not check.progress
+    )
+    game = replace(game, guarantees=tuple(binding))
     goals = [each.reached for each in covers if each.reached is not None]
-    found = iter(reach_of(game, goals, _over_latches(monitor, controller), options))
+    found = iter(reach_of(game, goals, over_latches(monitor, controller), options))
     return [(each, "undecided" if each.reached is None else next(found)) for each in covers]
 
 
@@ -91,7 +103,7 @@ _COVERS = {
 }
 
 
-def _over_latches(monitor: Monitor, controller: Circuit) -> Circuit:
+def over_latches(monitor: Monitor, controller: Circuit) -> Circuit:
     """The spliced controller reads nets, which an asynchronous reset can set apart from their latches."""
     aig = monitor.game.aig.copy()
     return Circuit.cut(

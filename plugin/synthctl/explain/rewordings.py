@@ -90,7 +90,7 @@ class _Search:
         assert self._monitor.varied is not None
         self._meter.spend(_WORK_PER_CELL * len(self._monitor.netlist.module.cells))
         try:
-            edited = self._monitor.varied(variant)
+            edited = self._monitor.varied(replace(variant, bound=self._monitor.variant.bound))
             game = _with_no_attempt_at_start(edited) if variant.trusts_power_up else edited.game
             if self._oracle.is_lost(only(game, self._core), self._budget):
                 return None

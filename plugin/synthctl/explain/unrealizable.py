@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections import defaultdict
 
-from synthctl_engine import Options, Result
+from synthctl_engine import Game, Options, Result
 from synthctl_engine.explain import explain
 from synthctl_engine.toolkit import Listener, cone_of_influence
 
@@ -14,12 +14,25 @@ from . import hints
 from .attempts import attempt_start
 from .names import Names
 from .rewordings import rewordings
-from .suspects import source_of, suspects
+from .suspects import Suspect, source_of, suspects
 from .table import play_table
 
 _MOST_QUOTED = 40
 """Members of a core in the log, which is about a screen. The report has all."""
 _CUT_SHORT_BY = {"timeout": "-timeout", "memory": "-memory", None: "the work that -effort allows"}
+
+
+def core_rows(members: list[Suspect], monitor: Monitor, game: Game, names: Names) -> list[str]:
+    quoted = members[:_MOST_QUOTED]
+    sources = [source_of(each, monitor, game, names) for each in quoted]
+    labels = [each.title if each.title != each.check.where else "(no label)" for each in quoted]
+    label_width, where_width = max(map(len, labels)), max(len(where) for where, _ in sources)
+    rows = [
+        "  " + "  ".join(filter(None, [f"{label:{label_width}}", f"{where:{where_width}}", text])).rstrip()
+        for label, (where, text) in zip(labels, sources, strict=True)
+    ]
+    more = len(members) - len(quoted)
+    return [*rows, *[f"  ({more} more in the report)"] * bool(more)]
 
 
 class Refutation:
@@ -87,17 +100,7 @@ class Refutation:
 
     def _core_lines(self) -> list[str]:
         members = [self._suspects[place] for place in self._found.core]
-        quoted = members[:_MOST_QUOTED]
-        sources = [source_of(each, self._monitor, self._game, self._names) for each in quoted]
-        labels = [each.title if each.title != each.check.where else "(no label)" for each in quoted]
-        label_width, where_width = max(map(len, labels)), max(len(where) for where, _ in sources)
-        rows = [
-            "  "
-            + "  ".join(filter(None, [f"{label:{label_width}}", f"{where:{where_width}}", text])).rstrip()
-            for label, (where, text) in zip(labels, sources, strict=True)
-        ]
-        more = len(members) - len(quoted)
-        return [self._core_heading(), *rows, *[f"  ({more} more in the report)"] * bool(more)]
+        return [self._core_heading(), *core_rows(members, self._monitor, self._game, self._names)]
 
     def _core_heading(self) -> str:
         count, first = len(self._found.core), self._suspects[self._found.core[0]]

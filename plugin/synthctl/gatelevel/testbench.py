@@ -13,6 +13,7 @@ from synthctl_engine import Circuit, Options
 from ..lower.monitor import Monitor
 from ..netlist.rtlil import Wire, plain
 from ..yosys.host import Host
+from .attempts import replay_verilog
 from .bench import Bench, Header
 from .pins import Pins
 from .reference import reference_rtlil, reference_verilog
@@ -51,10 +52,16 @@ def testbench(host: Host, monitor: Monitor, bench: Bench, options: Options) -> s
         "RESET_LEVEL": _mask(place for place, high in resets.items() if high),
         "IS_CONTROL": _mask(pins.port_controls.values()),
         "REPORTS": "\n".join(_reports(monitor, header, pins)),
+        "REPLAY": replay_verilog(monitor, pins, places) if (places := _concurrent(monitor)) else "",
         "STIMULUS": stimulus_verilog(game, pins, options),
         "MONITOR": reference_verilog(host, bench.rtlil).strip(),
     }
     return _filled(_template(), fields) + bench.hints.comments()
+
+
+def _concurrent(monitor: Monitor) -> list[int]:
+    """Their places are the same among the guarantees and in `broken`."""
+    return [place for place, check in enumerate(monitor.guarantees) if check.cell in monitor.trees]
 
 
 def _template() -> str:
@@ -108,8 +115,15 @@ def _reports(monitor: Monitor, header: Header, pins: Pins) -> Iterator[str]:
         bits, name = _slice(port, pins.outputs), plain(port.name)
         yield _report(f"warm && |unknown{bits}", f"the netlist's output '{name}' is x or z.")
         yield _report(f"|wrong{bits}", f"the netlist's output '{name}' differs from the monitor's.")
+    concurrent = set(_concurrent(monitor))
     for place, name in enumerate(header.assertions):
-        yield _report(f"broken[{place}] === 1'b1", f"'{name}' is violated.")
+        is_broken = f"broken[{place}] === 1'b1"
+        if place in concurrent:
+            check = monitor.guarantees[place]
+            yield _report(is_broken, f"'{name}' is violated{f' ({check.where})' * bool(check.label)}.")
+            yield f"`ifndef YOSYS\n        if ({is_broken}) trace_back({place});\n`endif"
+        else:
+            yield _report(is_broken, f"'{name}' is violated.")
     names = {"broken": header.assertions, "unkept": [each.name for each in monitor.game.assumptions]}
     for vector, members in names.items():
         for place, name in enumerate(members):

@@ -83,7 +83,7 @@ module synthctl_testbench
   wire counts = running || (was_reset && reset !== 1'b1);
   synthctl_stimulus stimulus (tick, judging && accepted, wanted, inputs, controls, chosen);
 
-  // A cycle takes two ticks: apply inputs, then judge and clock. Inputs that break an assumption are drawn again.
+@REPLAY@  // A cycle takes two ticks: apply inputs, then judge and clock. Inputs that break an assumption are drawn again.
   always @(posedge tick) if (!done && !failed) begin
     judging <= !judging;
     if (!judging) begin

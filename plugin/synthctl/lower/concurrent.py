@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 
-from synthctl_engine.toolkit import FALSE, TRUE
+from synthctl_engine.toolkit import FALSE, TRUE, bounded_waits
 
 from .. import diagnostics
 from ..netlist.nets import Netlist, Pin
@@ -15,13 +15,13 @@ from ..netlist.rtlil import ONE, ZERO, Cell, plain, rtlil_string
 from ..netlist.source import position, statement_line
 from ..support.options import PassOptions
 from ..support.patterns import chosen_role
-from ..sva.circuit import Context
+from ..sva.circuit import Context, Outputs
 from ..sva.guards import Guards
 from ..sva.monitors import Monitors, Statement
 from ..sva.transport import decoded
 from ..sva.tree import Node
-from .monitor import Variant
-from .properties import ATTEMPTS_ATTRIBUTE, natural
+from .monitor import TURNS, Variant
+from .properties import ATTEMPTS_ATTRIBUTE, PROGRESS_ATTRIBUTE, natural
 from .roles import find_resets
 
 
@@ -31,6 +31,7 @@ class Expansion:
     trees: Mapping[str, Node]
     """By the name of the check's cell."""
     outlive_reset: frozenset[str]
+    longest_wait: int
     warnings: tuple[str, ...]
 
 
@@ -44,6 +45,7 @@ def expanded(netlist: Netlist, cells: list[Cell], options: PassOptions, variant:
         Netlist(module, netlist.others, netlist.instances),
         builder.trees,
         frozenset(builder.outlive_reset),
+        builder.longest_wait,
         tuple(builder.warnings()),
     )
 
@@ -65,6 +67,7 @@ class _Builder:
         self._reset = self._guards.all_(resets) if resets else FALSE
         self.lines: list[str] = []
         self.trees: dict[str, Node] = {}
+        self.longest_wait = 0
         self.outlive_reset: set[str] = set()
         self.replaced: set[Cell] = set()
 
@@ -111,26 +114,61 @@ class _Builder:
             forget=FALSE if role == "assert" or variant.trusts_power_up else self._reset,
             tick=self._guard(cell.ports["TICK"][0]),
         )
-        statement = Statement(label, where, tree, context, kind == "cover")
+        statement = Statement(label, where, tree, context, role)
         self._store_first_cycle(cell, statement, clock, rising)
         monitors.add(statement)
         self._added.setdefault((clock, rising), []).append((cell, statement))
 
     def write(self) -> None:
         for (clock, rising), monitors in self._monitors.items():
-            for (cell, statement), outputs in zip(
-                self._added[clock, rising], monitors.outputs(), strict=True
-            ):
-                source = _source(cell)
+            added = [
+                (*each, x) for each, x in zip(self._added[clock, rising], monitors.outputs(), strict=True)
+            ]
+            edge = self._netlist.module.signal([clock]), rising
+            for cell, statement, outputs in added:
                 new = {x: monitors.circuit.following[x] for x in outputs.flip_flops if x not in self._signals}
-                self._registers(new, statement, self._netlist.module.signal([clock]), rising, source)
-                if outputs.flip_flops and not self._guards.implies(self._reset, statement.context.disable):
-                    self.outlive_reset.add(cell.name)
-                holds, enable = (
-                    (outputs.fails, TRUE) if statement.is_cover else (outputs.fails ^ 1, outputs.checked)
+                self._registers(
+                    new, f"{statement.label or 'property'}_attempts", statement.name, edge, _source(cell)
                 )
-                ports = {"A": self._signal(holds, source), "EN": self._signal(enable, source)}
-                self._cell(f"${cell.text('KIND')}", cell.name, cell.attributes, **ports)
+                if self._guards.implies(self._reset, statement.context.disable):
+                    continue
+                if outputs.progress and statement.role == "assert":
+                    raise diagnostics.liveness_through_reset(statement.where, statement.name)
+                if outputs.flip_flops:
+                    self.outlive_reset.add(cell.name)
+            overdue = self._bounded(added, edge)
+            for cell, statement, outputs in added:
+                self._check(cell, statement, outputs, overdue.get(cell, FALSE))
+
+    def _bounded(
+        self, added: list[tuple[Cell, Statement, Outputs]], edge: tuple[str, bool]
+    ) -> dict[Cell, int]:
+        """For each assertion with a strong wait, when it has waited too long."""
+        goals = [
+            (cell, x.laps, lit) for cell, each, x in added if each.role == "assert" for lit in x.progress
+        ]
+        if not goals or (bound := self._variant.bound) is None:
+            return {}
+        fairness = [lit for _, each, x in added if each.role == "assume" for lit in x.progress]
+        aig = self._guards.aig
+        waits = bounded_waits(aig, [lit for _, _, lit in goals], fairness, self._reset, bound)
+        self._registers(waits.following, "liveness_turns", TURNS, edge, _source(goals[0][0]))
+        self.longest_wait = max(self.longest_wait, *(laps * len(goals) * (bound + 1) for _, laps, _ in goals))
+        overdue: dict[Cell, int] = {}
+        for (cell, _, _), lit in zip(goals, waits.overdue, strict=True):
+            overdue[cell] = aig.or_(overdue.get(cell, FALSE), lit)
+        return overdue
+
+    def _check(self, cell: Cell, statement: Statement, outputs: Outputs, overdue: int) -> None:
+        aig, source, attributes = self._guards.aig, _source(cell), dict(cell.attributes)
+        fails, checked = aig.or_(outputs.fails, overdue), aig.or_(outputs.checked, overdue)
+        holds, enable = (fails, TRUE) if statement.is_cover else (fails ^ 1, checked)
+        if outputs.progress:
+            bits = " ".join(self._signal(lit, source) for lit in outputs.progress)
+            attributes[PROGRESS_ATTRIBUTE] = rtlil_string(wire := self._name("$sva$"))
+            self.lines += [f"  wire width {len(outputs.progress)} {wire}", f"  connect {wire} {{ {bits} }}"]
+        ports = {"A": self._signal(holds, source), "EN": self._signal(enable, source)}
+        self._cell(f"${cell.text('KIND')}", cell.name, attributes, **ports)
 
     def _store_first_cycle(self, cell: Cell, statement: Statement, clock: int, rising: bool) -> None:
         """An attempt from an `initial` block starts with $initstate. The gates need a flip-flop for that."""
@@ -141,7 +179,8 @@ class _Builder:
                     raise diagnostics.initial_property_under_reset(statement.where, statement.name)
                 if self._reset == FALSE and pin.cell not in self.replaced:
                     self.replaced.add(pin.cell)
-                    wire = self._register_wire(statement, "1", source := _source(cell))
+                    stem, source = f"{statement.label or 'property'}_attempts", _source(cell)
+                    wire = self._register_wire(stem, statement.name, "1", source)
                     self.lines.append(f"  connect {netlist.module.signal([net])} {wire}")
                     ports = {"C": netlist.module.signal([clock]), "D": "1'0", "Q": wire}
                     self._cell("$_DFF_P_" if rising else "$_DFF_N_", self._name("$sva$"), source, **ports)
@@ -163,29 +202,20 @@ class _Builder:
             "  end",
         ]
 
-    def _register_wire(self, statement: Statement, init: str, source: dict[str, str]) -> str:
+    def _register_wire(self, stem: str, owner: str, init: str, source: dict[str, str]) -> str:
         """It has a public name, by which a proof of the gates finds it again."""
-        name = self._name(f"\\{statement.label or 'property'}_attempts")
-        attributes = {
-            **source,
-            "init": f"{len(init)}'{init}",
-            ATTEMPTS_ATTRIBUTE: rtlil_string(statement.name),
-        }
+        name = self._name(f"\\{stem}")
+        attributes = {**source, "init": f"{len(init)}'{init}", ATTEMPTS_ATTRIBUTE: rtlil_string(owner)}
         self.lines += [f"  attribute \\{key} {value}" for key, value in attributes.items()]
         self.lines.append(f"  wire width {len(init)} {name}")
         return name
 
     def _registers(
-        self,
-        following: dict[int, int],
-        statement: Statement,
-        clock: str,
-        rising: bool,
-        source: dict[str, str],
+        self, following: dict[int, int], stem: str, owner: str, edge: tuple[str, bool], source: dict[str, str]
     ) -> None:
         if not following:
             return
-        name = self._register_wire(statement, "0" * len(following), source)
+        (clock, rising), name = edge, self._register_wire(stem, owner, "0" * len(following), source)
         self._signals |= {lit: f"{name} [{place}]" for place, lit in enumerate(following)}
         for lit, value in following.items():
             ports = {"C": clock, "D": self._signal(value, source), "Q": self._signals[lit]}

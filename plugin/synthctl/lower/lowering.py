@@ -37,18 +37,24 @@ def lower(netlist: Netlist, options: PassOptions, host: Host) -> Monitor:
         return _lower(netlist, options, host)
     from .concurrent import expanded
 
-    def varied(variant: Variant) -> Monitor:
-        return _lower(expanded(netlist, cells, options, variant).netlist, options, None)
+    def varied(variant: Variant, listener: Host | None = None) -> Monitor:
+        expansion = expanded(netlist, cells, options, variant)
+        for warning in expansion.warnings if listener else ():
+            host.warn(warning)
+        return replace(
+            _lower(expansion.netlist, options, listener),
+            trees=expansion.trees,
+            outlive_reset=expansion.outlive_reset,
+            longest_wait=expansion.longest_wait,
+            variant=variant,
+            varied=varied,
+        )
 
-    expansion = expanded(netlist, cells, options, Variant())
-    for warning in expansion.warnings:
-        host.warn(warning)
-    monitor = _lower(expansion.netlist, options, host)
-    return replace(monitor, trees=expansion.trees, outlive_reset=expansion.outlive_reset, varied=varied)
+    return varied(Variant(), host)
 
 
 def _lower(netlist: Netlist, options: PassOptions, host: Host | None) -> Monitor:
-    """With no host it says nothing, and leaves out the covers."""
+    """With no host it says nothing."""
     require_nothing_overlooked(netlist)
     recast(netlist, options)
     roles = find_roles(netlist, options)
@@ -67,12 +73,11 @@ def _lower(netlist: Netlist, options: PassOptions, host: Host | None) -> Monitor
         unwritten = unwritten | {monitor.places[latch] for latch in stuck - game.swept}
     for _, bit in roles.preferences:
         _require_known(logic, bit)
-    if host is None:
-        return monitor
-    if rules.bad and not roles.bad:
-        host.log(diagnostics.output_taken_as_bad(rules.bad[0].name))
-    for warning in (*undefined_modules(netlist), *lowering.warnings()):
-        host.warn(warning)
+    if host is not None:
+        if rules.bad and not roles.bad:
+            host.log(diagnostics.output_taken_as_bad(rules.bad[0].name))
+        for warning in (*undefined_modules(netlist), *lowering.warnings()):
+            host.warn(warning)
     return replace(monitor, game=replace(game, avoid=game.avoid | stuck), covers=lowering.covers(game))
 
 
@@ -93,7 +98,8 @@ class _Lowering:
     def __init__(self, logic: Logic, roles: Roles, rules: Rules) -> None:
         self._logic, self._netlist, self._roles, self._rules = logic, logic.netlist, roles, rules
         self._reset = logic.aig.all_(self._reset_bit(part, level) for part, level in roles.resets)
-        self._cone = Cone(logic, [self._reset, *(rule.holds for rule in rules.all)])
+        progress = (lit for rule in rules.all for lit in rule.check.progress)
+        self._cone = Cone(logic, [self._reset, *(rule.holds for rule in rules.all), *progress])
         self._clock = the_clock(self._netlist, [*self._cone.state.values(), *rules.edges], roles.controls)
         self._clock_nets = roles.clocks | {self._clock and self._clock.net}
         self._new = Renumbering(logic, self._cone)
@@ -214,8 +220,14 @@ class _Lowering:
         checks = []
         for rule in rules:
             enable, fails = self._new.get(rule.check.enable), self._new.get(rule.check.fails)
+            progress = tuple(self._new[lit] for lit in rule.check.progress)
             checks.append(
-                replace(rule.check, enable=TRUE if enable is None else enable, fails=fails or FALSE)
+                replace(
+                    rule.check,
+                    enable=TRUE if enable is None else enable,
+                    fails=fails or FALSE,
+                    progress=progress,
+                )
             )
         return tuple(checks)
 

@@ -14,6 +14,9 @@ from synthctl_engine import Game
 from ..netlist.nets import Netlist
 from ..sva.tree import Node
 
+TURNS = "strong waits"
+"""The owner of the flip-flops that give the strong waits their turns."""
+
 
 @dataclass(frozen=True, kw_only=True)
 class Signal:
@@ -49,12 +52,16 @@ class Check:
     """True in the cycles in which it is evaluated or, if clocked, sampled."""
     fails: int
     """True in those of them in which it is false."""
+    progress: tuple[int, ...] = ()
+    """For strong waits with no bound: each must be true again and again."""
 
 
 @dataclass(frozen=True, kw_only=True)
 class Variant:
-    """Edits to the concurrent properties, which a hint may propose."""
+    """How the concurrent properties are built, with the edits that a hint may propose."""
 
+    bound: int | None = 0
+    """The rounds of fairness that a strong wait may let pass in its turn. None sets no limit."""
     ranges: Mapping[tuple[int, ...], tuple[int, float]] = field(default_factory=dict)
     """Other bounds, by where the range stands in the source."""
     disabled_in_reset: frozenset[str] = frozenset()
@@ -132,6 +139,9 @@ class Monitor:
     """The concurrent properties that are more than a Boolean, by the names of their cells."""
     outlive_reset: frozenset[str] = frozenset()
     """Those of them that span several cycles, and that the reset does not disable."""
+    longest_wait: int = 0
+    """The rounds of fairness, or else the cycles, within which each strong wait must end. 0 for none."""
+    variant: Variant = field(default_factory=Variant)
     varied: Callable[[Variant], Monitor] | None = None
     """Lowers the monitor again, with the same checks in the same order."""
 
@@ -139,3 +149,8 @@ class Monitor:
     def attempts(self) -> dict[int, str]:
         """The latches that follow attempts, each with the name of its property."""
         return {lit: signal.owner for signal in self.signals if signal.owner for lit in signal.bits if lit}
+
+    @cached_property
+    def forgettable(self) -> set[int]:
+        """Those of them that neither mark the first cycle nor count turns."""
+        return {x.lit for x in self.game.latches if not x.init and self.attempts.get(x.lit, TURNS) != TURNS}

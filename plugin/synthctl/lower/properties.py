@@ -27,6 +27,8 @@ TEMPORAL_CELL = "\\synthctl_property"
 KIND, CLK_POLARITY and TREE."""
 ATTEMPTS_ATTRIBUTE = "property_attempts"
 """On the flip-flops of such a monitor: the name of the property."""
+PROGRESS_ATTRIBUTE = "property_progress"
+"""On a property with a strong wait: the name of a wire whose bits must each be high again and again."""
 CLOCK_ATTRIBUTE = "property_clock"
 """On a concurrent property: its edge, and the name of the wire."""
 

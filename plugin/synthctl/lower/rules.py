@@ -8,11 +8,11 @@ from synthctl_engine.toolkit import TRUE
 
 from .. import diagnostics
 from ..netlist.nets import Netlist
-from ..netlist.rtlil import plain
+from ..netlist.rtlil import plain, unquoted
 from .leaves import Stored
 from .logic import Logic
 from .monitor import Check
-from .properties import Statement, meaning, sampling_edge, statements
+from .properties import PROGRESS_ATTRIBUTE, Statement, meaning, sampling_edge, statements
 from .roles import Part, Roles
 
 
@@ -51,6 +51,8 @@ def find_rules(logic: Logic, roles: Roles) -> Rules:
 
 def _stated(logic: Logic, statement: Statement) -> Rule:
     meant = meaning(logic, statement)
+    wire = logic.netlist.module.wires.get(unquoted(statement.cell.attributes.get(PROGRESS_ATTRIBUTE, '""')))
+    progress = wire.bits if wire else ()
     check = Check(
         label=statement.label,
         where=statement.where,
@@ -59,6 +61,7 @@ def _stated(logic: Logic, statement: Statement) -> Rule:
         is_clocked=meant.is_clocked,
         enable=meant.enable,
         fails=meant.fails,
+        progress=tuple(map(logic.lit, progress)),
     )
     return Rule(statement.name, meant.holds, check)
 

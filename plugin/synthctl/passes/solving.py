@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import time
 from collections.abc import Callable, Iterator
+from copy import copy
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import TypeVar
@@ -61,6 +62,12 @@ class Solving:
     def __init__(self, monitor: Monitor, options: Options, host: Host, listener: Listener | None) -> None:
         self._monitor, self._options, self._host, self._listener = monitor, options, host, listener
         self._began = time.monotonic()
+
+    def of(self, monitor: Monitor) -> Solving:
+        """For another monitor, within the same time-out."""
+        twin = copy(self)
+        twin._monitor = monitor
+        return twin
 
     def time_left(self, least_share: float = 0.001) -> Options:
         """The engine's options, with what remains of the time-out."""

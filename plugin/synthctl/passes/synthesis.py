@@ -5,6 +5,7 @@ from __future__ import annotations
 import gc
 from collections.abc import Iterator
 from contextlib import contextmanager
+from typing import TYPE_CHECKING
 
 from synthctl_engine import Circuit
 from synthctl_engine.toolkit import kept_alive
@@ -24,6 +25,9 @@ from ..yosys.workspace import Workspace, workspace
 from .report import Report
 from .solving import Outcome, Solving
 
+if TYPE_CHECKING:
+    from synthctl_engine.explain import Decision
+
 Outputs = dict[str, str]
 """Files to write, by path."""
 
@@ -32,15 +36,24 @@ def run_pass(host: Host, options: PassOptions, counted: str = "", reading: ReadO
     """`counted` is the summary's line about the source."""
     report = Report()
     outputs: Outputs = {}
-    why, bench = "", None
+    why, bench, live = "", None, None
     with workspace(host, options.selection) as space:
         with report.phase("lower"), _without_collection():
             monitor = lower(space.flattened(), options, host)
         report.add_monitor(monitor)
         with progress.display(host.log) as listener, tracing(options.trace) as tracer:
             solving = Solving(monitor, options.engine, host, listener)
-            outcome = solving.solve(options.allow_vacuous, tracer)
+            if monitor.longest_wait:
+                from .liveness import check_fairness, settle
+
+                live = settle(monitor, solving, options, listener, tracer)
+                monitor, solving, outcome = live.monitor, live.solving, live.outcome
+            else:
+                outcome = solving.solve(options.allow_vacuous, tracer)
         report.add_result(outcome.result, outcome.controller)
+        if live and outcome.controller is not None:
+            check_fairness(host, monitor, outcome, solving, options.allow_vacuous)
+            report.fields["longest_wait"] = monitor.longest_wait
         if outcome.controller is not None and options.expect == "realizable":
             with report.phase("splice"):
                 rtlil = _splice(space, monitor, outcome.controller, options)
@@ -57,10 +70,13 @@ def run_pass(host: Host, options: PassOptions, counted: str = "", reading: ReadO
             if options.testbench is not None:
                 outputs[options.testbench] = testbench(host, monitor, bench, solving.time_left())
         elif outcome.result.verdict == "unrealizable":
-            why = _explain(host, monitor, outcome, options, solving, report, outputs)
+            starving = live.starving if live else None
+            why = _explain(host, monitor, outcome, options, solving, report, outputs, starving)
         if options.report is not None:
             outputs[options.report] = report.text()
         files.write_together(outputs)
+        if live and outcome.result.verdict == "unknown":
+            raise diagnostics.no_bound_found(monitor.name, live.waits_lost, outcome.result.limit)
         if outcome.result.verdict != options.expect:
             raise _unexpected(monitor, outcome, why)
     if bench is not None:
@@ -126,12 +142,18 @@ def _explain(
     solving: Solving,
     report: Report,
     outputs: Outputs,
+    starving: Decision | None,
 ) -> str:
     """An explanation that was not expected is left for the error, which even a quiet run shows."""
+    from ..explain.starving import Starving
     from ..explain.unrealizable import Refutation
 
     with report.phase("explain"), progress.display(host.log) as listener:
-        refutation = Refutation(monitor, outcome.result, solving.time_left(), listener)
+        refutation = (
+            Starving(monitor, starving)
+            if starving
+            else Refutation(monitor, outcome.result, solving.time_left(), listener)
+        )
     report.fields |= refutation.report()
     if options.vcd is not None and (waveform := refutation.waveform()):
         outputs[options.vcd] = waveform

@@ -6,10 +6,11 @@ It is exact up to the first failure of any attempt, that cycle included. Nothing
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from synthctl_engine.toolkit import FALSE, GaveUp
 
+from .loops import strong_loops
 from .pipelines import pipeline_size
 from .properties import Debts, Prop, Properties
 from .sequences import MOST_BRANCHES, add_move
@@ -24,6 +25,8 @@ class Automaton:
     """What an attempt owes after its first cycle."""
     states: dict[Prop, Debts]
     has_antecedent: bool
+    waiting: set[Prop] = field(default_factory=set)
+    """The states of the loops in which no attempt may stay for ever."""
     waits_for_ever: bool = False
     """An attempt can come to wait for a match that nothing forces."""
 
@@ -31,6 +34,7 @@ class Automaton:
 def automaton(properties: Properties, term: Prop, starts_always: bool, has_antecedent: bool) -> Automaton:
     start = dict(properties.debts(_with_pipelines(properties, term, {})))
     found = Automaton(start, _explored(properties, start, MOST_STATES), has_antecedent)
+    found.waiting = {state for loop in strong_loops(found.states) for state in loop}
     _drop_harmless(properties, found)
     _merge_equal(properties, found)
     if starts_always:
@@ -80,19 +84,21 @@ def _has_many_subsets(properties: Properties, term: Prop) -> bool:
 
 
 def _drop_harmless(properties: Properties, found: Automaton) -> None:
-    """Drop the states from which no output can follow."""
+    """Drop the states from which neither an output nor a strong wait can follow."""
     sources: dict[Prop, list[Prop]] = {}
     for state, debts in found.states.items():
         for debt in debts:
             sources.setdefault(debt, []).append(state)
-    pending = [debt for debt in sources if properties.is_output(debt)]
+    pending = [debt for debt in sources if properties.is_output(debt) or debt in found.waiting]
     harmful = set()
     while pending:
         if (state := pending.pop()) not in harmful:
             harmful.add(state)
             pending += sources.get(state, ())
     harmless = [state for state in found.states if state not in harmful]
-    found.waits_for_ever = any(x.kind == "some" and x.sequence.longest == math.inf for x in harmless)
+    found.waits_for_ever = any(
+        x.kind == "some" and not x.strong and x.sequence.longest == math.inf for x in harmless
+    )
     _replace(properties, found, dict.fromkeys(harmless, properties.holds))
 
 
@@ -100,9 +106,10 @@ def _merge_equal(properties: Properties, found: Automaton) -> None:
     """Merge the states with the same debts. Going backwards, most of a chain merges in one round."""
     while True:
         twins: dict[Prop, Prop] = {}
-        owners: dict[frozenset[tuple[Prop, int]], Prop] = {}
+        owners: dict[tuple[frozenset[tuple[Prop, int]], bool], Prop] = {}
         for state, debts in reversed(found.states.items()):
-            owner = owners.setdefault(frozenset(_renamed(properties, debts, twins).items()), state)
+            key = frozenset(_renamed(properties, debts, twins).items()), state in found.waiting
+            owner = owners.setdefault(key, state)
             if owner is not state:
                 twins[state] = owner
         if not twins:
@@ -116,7 +123,8 @@ def _drop_restarted(properties: Properties, found: Automaton) -> None:
     covered = [
         state
         for state, debts in found.states.items()
-        if all(debt in start and implies(guard, start[debt]) for debt, guard in debts.items())
+        if state not in found.waiting
+        and all(debt in start and implies(guard, start[debt]) for debt, guard in debts.items())
     ]
     _replace(properties, found, dict.fromkeys(covered, properties.holds))
 

@@ -33,7 +33,7 @@ class Chain:
 def chains(properties: Properties, found: Automaton, starts_always: bool) -> list[Chain]:
     entries = Counter(x for state, debts in found.states.items() for x in debts if x is not state)
     entries.update(found.start.keys())
-    taken: set[Prop] = set()
+    taken = set(found.waiting)
     result = []
     for head, debts in found.states.items():
         for second in debts:

@@ -14,6 +14,7 @@ from synthctl_engine.toolkit import FALSE, TRUE, Aig
 
 from .automaton import Automaton
 from .chains import Chain
+from .loops import strong_loops
 from .pipelines import pipeline_fails
 from .properties import Debts, Prop, Properties
 
@@ -37,6 +38,10 @@ class Outputs:
     checked: int
     """An antecedent has matched or an attempt fails. Without an antecedent, an attempt begins or fails."""
     flip_flops: list[int]
+    progress: list[int]
+    """No attempt waits for ever in a strong loop if each of these is true again and again."""
+    laps: int
+    """A wait ends before its literal has been true more often than this."""
 
 
 class Circuit:
@@ -72,6 +77,7 @@ class _Encoding:
         self._chains = {x.states[0]: x for x in counted}
         inner = {state for chain in self._chains.values() for state in chain.states[1:]}
         self._units = [state for state in found.states if state not in inner]
+        self._active: dict[Prop, int] = {}
         self._entries: dict[Prop, list[int]] = {}
 
     def outputs(self) -> Outputs:
@@ -87,7 +93,36 @@ class _Encoding:
         fails = aig.and_(aig.any_(failures), counts)
         begun = self._entry(properties.trigger) if self._found.has_antecedent else context.start
         checked = aig.or_(aig.and_(begun, counts), fails)
-        return Outputs(fails, checked, self._circuit.flip_flops(fails, checked))
+        loops = strong_loops(
+            {x: debts for x, debts in self._found.states.items() if x in self._found.waiting}
+        )
+        progress = [self._progress(loop) for loop in loops]
+        laps = 1 + any(len(loop) > 1 for loop in loops)
+        return Outputs(fails, checked, self._circuit.flip_flops(fails, checked, *progress), progress, laps)
+
+    def _progress(self, loop: list[Prop]) -> int:
+        """True when the attempts that were in the loop last time have all left (Miyano and Hayashi, 1984)."""
+        aig, context, states = self._aig, self._context, self._found.states
+        watched = [self._active[state] for state in loop]
+        if len(loop) > 1:
+            bits = [aig.leaf() for _ in loop]
+            owing = self._remembered(bits)
+            watched = [aig.mux(aig.any_(owing), *pair) for pair in zip(owing, watched, strict=True)]
+        elif context.start == TRUE and self._restarts(loop[0]):
+            watched = [TRUE]
+        staying = dict.fromkeys(loop, FALSE)
+        for state, active in zip(loop, watched, strict=True):
+            for debt in (each for each in states[state] if each in staying):
+                staying[debt] = aig.or_(staying[debt], aig.and_(active, states[state][debt]))
+        if len(loop) > 1:
+            self._define(bits, list(staying.values()))
+        stays = aig.mux(context.tick, aig.any_(staying.values()), aig.any_(watched))
+        return aig.or_(stays ^ 1, context.disable)
+
+    def _restarts(self, state: Prop) -> bool:
+        """Whenever an attempt stays in it, the new one enters. So `s_eventually a` needs no flip-flop."""
+        stay, entry = self._found.states[state][state], self._found.start.get(state, FALSE)
+        return self._context.tick == TRUE and self._circuit.properties.guards.implies(stay, entry)
 
     def _owe(self, debts: Debts, active: int) -> None:
         for debt, guard in debts.items():
@@ -155,6 +190,7 @@ class _Encoding:
     def _owe_from(self, unit: Prop, bits: list[int]) -> None:
         aig, chain = self._aig, self._chains.get(unit)
         if chain is None:
+            self._active[unit] = bits[0]
             self._owe({x: guard for x, guard in self._found.states[unit].items() if x is not unit}, bits[0])
         elif chain.counts == "youngest":
             self._owe(chain.last_debts, aig.any_(bits))

@@ -122,13 +122,12 @@ class Meaning:
                 cycles = s.repeat(s.tick, node.low + 1, node.high + 1)
                 if operator.endswith("always") == positive:
                     return p.every(cycles, operand(0))
-                self._require_safety(node.high < math.inf, operator, positive)
-                return p.some(cycles, operand(0))
+                return p.some(cycles, operand(0), self._strength(True))
             case "until" | "s_until" | "until_with" | "s_until_with":
-                self._require_safety(operator.startswith("s_") != positive, operator, positive)
+                strong = self._strength(operator.startswith("s_") == positive)
                 meanwhile, release = (operand(0), operand(1)) if positive else (operand(1), operand(0))
                 overlaps = operator.endswith("with") == positive
-                return p.until(meanwhile, p.and_(meanwhile, release) if overlaps else release)
+                return p.until(meanwhile, p.and_(meanwhile, release) if overlaps else release, strong)
         accepts = operator.endswith("accept_on") == positive
         return p.abort("accept" if accepts else "reject", node.guard, operand(0))
 
@@ -140,11 +139,10 @@ class Meaning:
         if not positive:
             self.negates_open_sequence |= not (strong or is_bounded or self._is_cover)
             return p.every(sequence, p.fails)
-        self._require_safety(is_bounded or not strong, "strong", True)
         if node.operator == "and" and not any(self.sequence(each).nullable for each in node.operands):
             # Apart, their states add up. As one sequence they multiply.
             return p.and_(*(self._match(each, True, strong) for each in node.operands))
-        return p.some(sequence, p.holds)
+        return p.some(sequence, p.holds, self._strength(strong))
 
     def _antecedent(self, node: Node) -> Seq:
         sequence = self.sequence(node.operands[0])
@@ -154,12 +152,11 @@ class Meaning:
 
     def _implication(self, node: Node, then: Prop, every: bool) -> Prop:
         p, sequence = self._properties, self._antecedent(node)
-        self._require_safety(every or sequence.longest < math.inf, node.operator, node.operator[0] == "#")
-        quantified, joined = (p.every, p.and_) if every else (p.some, p.or_)
-        if node.operator[1] == "-":
-            return quantified(sequence, then)
-        return joined(quantified(sequence, p.next(then)), *[then] * sequence.nullable)
+        overlaps = node.operator[1] == "-"
+        body, at_once = (then, []) if overlaps else (p.next(then), [then] * sequence.nullable)
+        if every:
+            return p.and_(p.every(sequence, body), *at_once)
+        return p.or_(p.some(sequence, body, self._strength(True)), *at_once)
 
-    def _require_safety(self, is_safety: bool, operator: str, positive: bool) -> None:
-        if not (is_safety or self._is_cover):
-            raise diagnostics.unbounded_wait(self._where, self._name, operator, negated=not positive)
+    def _strength(self, strong: bool) -> bool:
+        return strong and not self._is_cover

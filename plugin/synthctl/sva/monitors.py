@@ -12,6 +12,7 @@ from .automaton import MOST_STATES, automaton
 from .chains import chains
 from .circuit import Circuit, Context, Outputs
 from .guards import Guards
+from .loops import MixedLoop
 from .meaning import Meaning
 from .properties import Properties
 from .sequences import Sequences
@@ -29,8 +30,12 @@ class Statement:
     where: str
     tree: Node
     context: Context
-    is_cover: bool = False
-    """Its monitor fails when the cover is reached."""
+    role: str
+    """assert, assume or cover. The monitor of a cover fails when it is reached."""
+
+    @property
+    def is_cover(self) -> bool:
+        return self.role == "cover"
 
     @property
     def name(self) -> str:
@@ -71,6 +76,8 @@ class Monitors:
                 encodings = [self.circuit.add(found, context, counted)]
                 if counted and len(found.states) <= _MOST_STATES_UNCOUNTED:
                     encodings.append(self.circuit.add(found, context, ()))
+        except MixedLoop:
+            raise diagnostics.mixed_liveness(statement.where, statement.name) from None
         except (GaveUp, RecursionError):
             raise diagnostics.property_too_large(statement.where, statement.name, MOST_STATES) from None
         if found.waits_for_ever and not statement.is_cover:

@@ -6,7 +6,8 @@ attempts of an assertion need no identity, only one bit for each property that s
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+import math
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import reduce
 from typing import Literal
@@ -34,6 +35,8 @@ class Prop:
     parts: tuple[Prop, ...]
     sequence: Seq
     guard: int
+    strong: bool
+    """A `some` with no bound, or an `until`, that must come to an end."""
 
 
 Debts = dict[Prop, int]
@@ -48,12 +51,17 @@ class Properties:
         self.holds, self.fails, self.trigger = self._term("and"), self._term("or"), self._term("trigger")
 
     def _term(
-        self, kind: _Kind, parts: tuple[Prop, ...] = (), sequence: Seq | None = None, guard: int = TRUE
+        self,
+        kind: _Kind,
+        parts: tuple[Prop, ...] = (),
+        sequence: Seq | None = None,
+        guard: int = TRUE,
+        strong: bool = False,
     ) -> Prop:
-        key = kind, parts, sequence, guard
+        key = kind, parts, sequence, guard, strong
         if (term := self._terms.get(key)) is None:
             self.guards.meter.spend(WORK_PER_TERM + len(parts))
-            term = Prop(len(self._terms), kind, parts, sequence or self.sequences.never, guard)
+            term = Prop(len(self._terms), kind, parts, sequence or self.sequences.never, guard, strong)
             self._terms[key] = term
         return term
 
@@ -62,40 +70,43 @@ class Properties:
 
     def or_(self, *terms: Prop) -> Prop:
         members: list[Prop] = []
-        awaited: dict[Prop, list[Seq]] = {}
+        awaited: dict[tuple[Prop, bool], list[Seq]] = {}
         for term in _flat("or", terms):
             if term.kind == "some":
-                awaited.setdefault(term.parts[0], []).append(term.sequence)
+                awaited.setdefault((term.parts[0], term.strong), []).append(term.sequence)
             else:
                 members.append(term)
-        members += [self.some(self.sequences.or_(each), then) for then, each in awaited.items()]
-        return self._junction("or", _flat("or", members))
+        members += [self.some(self.sequences.or_(each), *key) for key, each in awaited.items()]
+        releases = {
+            release for term in members for release in _releases(term)
+        }  # Each implies its weak until.
+        return self._junction("or", [term for term in _flat("or", members) if term not in releases])
 
     def _junction(self, kind: _Kind, members: Iterable[Prop]) -> Prop:
         parts = tuple(sorted(set(members), key=lambda each: each.serial))
         return parts[0] if len(parts) == 1 else self._term(kind, parts)
 
-    def some(self, sequence: Seq, then: Prop) -> Prop:
+    def some(self, sequence: Seq, then: Prop, strong: bool) -> Prop:
         if not self.sequences.continues(sequence):
             return self.fails
-        return self._quantified("some", sequence, then)
+        return self._quantified("some", sequence, then, strong and sequence.longest == math.inf)
 
     def every(self, sequence: Seq, then: Prop) -> Prop:
         if not self.sequences.continues(sequence):
             return self.holds
         return self._quantified("every", sequence, then)
 
-    def _quantified(self, kind: _Kind, sequence: Seq, then: Prop) -> Prop:
+    def _quantified(self, kind: _Kind, sequence: Seq, then: Prop, strong: bool = False) -> Prop:
         # As debts, the constants and the outputs count at once, not in the cycle to come.
         if sequence is self.sequences.tick and then is not self.holds and not self.is_output(then):
             return then
-        return self._term(kind, (then,), sequence)
+        return self._term(kind, (then,), sequence, strong=strong)
 
     def next(self, then: Prop, cycles: int = 1) -> Prop:
         return self.every(self.sequences.repeat(self.sequences.tick, cycles + 1, cycles + 1), then)
 
-    def until(self, meanwhile: Prop, release: Prop) -> Prop:
-        return self._term("until", (meanwhile, release))
+    def until(self, meanwhile: Prop, release: Prop, strong: bool) -> Prop:
+        return self._term("until", (meanwhile, release), strong=strong)
 
     def abort(self, kind: Literal["accept", "reject"], guard: int, body: Prop) -> Prop:
         if body is self.fails or (body.kind == kind and body.guard == guard):
@@ -143,10 +154,10 @@ class Properties:
                         yield from self._under(guard, self.debts(term.parts[0]))
             case "some" if term.parts[0] is self.holds:
                 for rest, guard in sequences.until_match(term.sequence, most)[1].items():
-                    yield self.some(rest, self.holds), guard
+                    yield self.some(rest, self.holds, term.strong), guard
             case "some":
                 for rest, guard in sequences.subsets(sequences.moves(term.sequence)).items():
-                    later = {self.some(rest, term.parts[0]): TRUE}
+                    later = {self.some(rest, term.parts[0], term.strong): TRUE}
                     now = self.debts(term.parts[0]) if rest.nullable else {self.fails: TRUE}
                     yield from self._under(guard, self._either(now, later))
 
@@ -163,6 +174,11 @@ class Properties:
             if len(found) > MOST_BRANCHES:
                 raise GaveUp("too many branches")
         return found
+
+
+def _releases(term: Prop) -> Iterator[Prop]:
+    while term.kind == "until" and not term.strong:
+        yield (term := term.parts[1])
 
 
 def _flat(kind: _Kind, terms: Iterable[Prop]) -> list[Prop]:

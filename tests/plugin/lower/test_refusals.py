@@ -75,8 +75,8 @@ CASES = {
                  "m.sv:2: A property depends on 'w', an $anyconst, which no circuit can build.\n"
                  "Use an input, and mark it (* synthctl_late *) if the controller must not read it."),
     "liveness": ("", top("always @* soon: assert property (s_eventually c);"),
-                 "m.sv:2: 'soon' is a liveness property, and synthctl enforces safety.\n"
-                 "Give it a deadline: count the cycles, and assert a bound."),
+                 "m.sv:2: 'soon' is a liveness property, which only read_synthctl can enforce.\n"
+                 "Read the monitor with read_synthctl, and give the property a clock. Or assert a deadline."),
     "in_reset_branch": ("", top(f"reg r;\n{ASYNC} begin r <= 0; off: assert (!c); end else r <= a;"),
                         "m.sv:3: 'off' can run only during an asynchronous reset, and newer Yosys drops it.\n"
                         "Move it to an 'always @*' block, under the same condition."),

@@ -10,12 +10,13 @@ from collections import Counter
 
 from plugin.sva import annex_f
 from plugin.sva.compiled import Compiled, Illegal
-from plugin.sva.random_properties import SIGNALS, prop, text, timer
+from plugin.sva.random_properties import SIGNALS, prop, strong_wait, text, timer
 from synthctl.diagnostics import Failure
 
 TRACES = 4
 STEPS = 22
-REFUSALS = {"That is liveness": "liveness", "no trace matches": "degenerate", "too large": "too large"}
+LOOPS = 4
+REFUSALS = {"beside or around": "mixed liveness", "no trace matches": "degenerate", "too large": "too large"}
 
 
 def check(first_seed, count, tally):
@@ -27,6 +28,8 @@ def check(first_seed, count, tally):
         rng = random.Random(seed)
         kind, strength = rng.choices([("assert", "weak"), ("cover", "strong")], [5, 1])[0]
         formula = prop(rng, rng.choice([1, 1, 2, 2, 3]), strength) if seed % 4 else timer(rng, strength)
+        if seed % 8 == 1 and kind == "assert":
+            formula = strong_wait(rng)
         try:
             fault = disagreement(rng, formula, kind, tally)
         except Illegal:
@@ -66,7 +69,33 @@ def disagreement(rng, formula, kind, tally, steps=STEPS):
                 junk = junk if fails else None if junk_fails and trace else after
             if not fails:
                 trace, state = [*trace, letter], following
+        if monitor.progress and not monitor.monitors.negating_open_sequences:
+            for _ in range(LOOPS):
+                end = rng.randint(1, max(min(len(trace), 6), 1))
+                word = annex_f.Word(tuple(trace[:end] or [letter]), rng.randint(1, min(end, 3)))
+                expected = annex_f.holds_for_ever(formula, word, *context)
+                found = outcome_for_ever(monitor, word)
+                if expected != (found == "holds"):
+                    return f"the monitor says that it {found} on {word}"
+                tally[f"loop {found}"] += 1
     return None
+
+
+def outcome_for_ever(monitor, word):
+    """Run until the state repeats at the start of the loop."""
+    state, letters, laps = {}, word.letters[: -word.loop], {}
+    while True:
+        progress = []
+        for letter in letters:
+            (fails,), state = monitor.step(state, letter)
+            if fails:
+                return "fails"
+            progress.append(monitor.progress)
+        for earlier in laps.values():
+            earlier += progress
+        if (key := tuple(state.items())) in laps:
+            return "holds" if all(map(any, zip(*laps[key], strict=True))) else "starves"
+        laps[key], letters = [], word.letters[-word.loop :]
 
 
 if __name__ == "__main__":

@@ -1,14 +1,15 @@
 """The formal semantics of IEEE 1800, annex F, evaluated directly on words. It uses nothing of synthctl.
 
 A formula is a tuple that starts with its operator. A letter is the set of the signals that are high, or TOP
-or BOTTOM. A word is a tuple of letters whose last one repeats for ever.
+or BOTTOM. A word ends in a loop.
 """
 
 from functools import cache
+from typing import NamedTuple
 
 TOP, BOTTOM = "top", "bottom"
 HORIZON = 90
-"""Repeats of the last letter that a match may use: more than any sequence of the tests needs."""
+"""Letters past the written ones that a match may use: more than any sequence of the tests needs."""
 ONE = ("bool", ("const", True))
 ANY = ("*", ONE, 0, None)
 
@@ -34,16 +35,30 @@ def satisfies(letter, b):
     return letter == TOP or (letter != BOTTOM and value(b, letter))
 
 
+class Word(NamedTuple):
+    letters: tuple
+    loop: int = 1
+    """So many of the last letters repeat for ever."""
+
+
 def dual(word):
-    return tuple({TOP: BOTTOM, BOTTOM: TOP}.get(letter, letter) for letter in word)
+    return Word(tuple({TOP: BOTTOM, BOTTOM: TOP}.get(letter, letter) for letter in word.letters), word.loop)
 
 
 def suffix(word, start):
-    return word[min(start, len(word) - 1) :]
+    letters, loop = word
+    if start <= len(letters) - loop:
+        return Word(letters[start:], loop)
+    turn = (start - len(letters)) % loop
+    return Word(letters[-loop:][turn:] + letters[-loop:][:turn], loop)
 
 
 def cut(word, length, tail):
-    return (*word[:length], *word[-1:] * (length - len(word)), tail)
+    return Word((*(word.letters + word.letters[-word.loop :] * length)[:length], tail))
+
+
+def reach(word):
+    return len(word.letters) + HORIZON
 
 
 def members(bits):
@@ -55,24 +70,25 @@ def members(bits):
 @cache
 def lengths(r, word):
     """Of the prefixes of the word that tightly satisfy the sequence (F.5.2), as the bits of a number."""
-    return _lengths(r, word) & (1 << len(word) + HORIZON) - 1
+    return _lengths(r, word) & (1 << reach(word)) - 1
 
 
 def _followed_by(ends, r, word):
     """The lengths of a prefix of one of these lengths, and then a match."""
-    found, late = 0, ends >> len(word) << len(word)
+    alike = len(word.letters) if word.loop == 1 else reach(word)  # From here on, all suffixes are one.
+    found, late = 0, ends >> alike << alike
     for m in members(ends ^ late):
         found |= lengths(r, suffix(word, m)) << m
-    few, many = sorted([late, late and lengths(r, word[-1:])], key=int.bit_count)
+    few, many = sorted([late, late and lengths(r, suffix(word, alike))], key=int.bit_count)
     for n in members(few):
         found |= many << n
-    return found & (1 << len(word) + HORIZON) - 1
+    return found & (1 << reach(word)) - 1
 
 
 def _lengths(r, word):
     match r:
         case ("bool", b):
-            return satisfies(word[0], b) << 1
+            return satisfies(word.letters[0], b) << 1
         case ("##1", x, y):
             return _followed_by(lengths(x, word), y, word)
         case ("##0", x, y):
@@ -87,7 +103,7 @@ def _lengths(r, word):
             earlier = lengths(x, dual(word))
             return lengths(x, word) & 2 * (earlier & -earlier) - 1
         case ("*", ("bool", b), low, high):
-            run = next((i for i, x in enumerate(word) if not satisfies(x, b)), len(word) + HORIZON)
+            run = next((i for i, x in enumerate(word.letters) if not satisfies(x, b)), reach(word))
             return (2 << min(run, run if high is None else high)) - 1 >> low << low
         case ("*", x, low, high):
             ends, found, count = 1, 0, 0
@@ -126,13 +142,14 @@ def _derived_sequence(r):
 
 @cache
 def holds(p, word):
-    """Neutral satisfaction (F.5.3.1). Positions past the last letter are all like that one."""
-    positions = range(len(word))
+    """Neutral satisfaction (F.5.3.1). Each later position has the suffix of one in the loop."""
+    positions = range(len(word.letters))
     match p:
         case ("strong", r):
             return lengths(r, word) > 1
         case ("weak", r):
-            return all(holds(("strong", r), cut(word, j + 1, TOP)) for j in positions)
+            far = [] if word.letters[-1] in (TOP, BOTTOM) else [reach(word)]
+            return all(holds(("strong", r), cut(word, j + 1, TOP)) for j in [*positions, *far])
         case ("not", q):
             return not holds(q, dual(word))
         case ("|->", r, q):
@@ -151,7 +168,7 @@ def holds(p, word):
                     return False
             return True
         case ("accept_on", b, q):
-            aborts = (i for i in positions if satisfies(word[i], b))
+            aborts = (i for i in positions if satisfies(word.letters[i], b))
             return holds(q, word) or any(holds(q, cut(word, i, TOP)) for i in aborts)
     return holds(_derived_property(p), word)
 
@@ -211,12 +228,21 @@ def attempts(trace, enable, disable):
 
 def has_failed(p, trace, enable, disable):
     """Whether no future can save some attempt."""
-    return any(not holds(p, (*seen, TOP)) for seen in attempts(trace, enable, disable))
+    return any(not holds(p, Word((*seen, TOP))) for seen in attempts(trace, enable, disable))
 
 
 def is_covered(p, trace, enable, disable):
     """Whether no future can spoil some attempt."""
-    return any(holds(p, (*seen, BOTTOM)) for seen in attempts(trace, enable, disable))
+    return any(holds(p, Word((*seen, BOTTOM))) for seen in attempts(trace, enable, disable))
+
+
+def holds_for_ever(p, word, enable, disable):
+    """Whether every attempt holds on a word of real letters, or is disabled before it has failed."""
+    for rest in (suffix(word, start) for start, letter in enumerate(word.letters) if value(enable, letter)):
+        end = next((i for i, letter in enumerate(rest.letters) if value(disable, letter)), None)
+        if not holds(p, rest if end is None else cut(rest, end, TOP)):
+            return False
+    return True
 
 
 def forget():

@@ -64,7 +64,7 @@ class Compiled:
             reader = Reader(Signals(), where, "p")
             text = encoded(reader.tree(each.propertySpec), reader.aig)
             tree, _ = decoded(text, self.guards, list(map(self._leaf, reader.leaves)))
-            self.monitors.add(Statement("p", where, tree, context, kind == "cover"))
+            self.monitors.add(Statement("p", where, tree, context, kind))
         self.outputs, following = self.monitors.outputs(), self.monitors.circuit.following
         self.following = {lit: following[lit] for each in self.outputs for lit in each.flip_flops}
         self._leaves = {x: compile(self._texts[k], "leaf", "eval") for k, x in self.guards.leaves.items()}
@@ -78,6 +78,7 @@ class Compiled:
         names = _Levels(letter)
         leaves = {lit: int(eval(code, {}, names)) for lit, code in self._leaves.items()}
         values = self.guards.aig.simulate(leaves | state)
+        self.progress = [values[lit] for each in self.outputs for lit in each.progress]
         following = {lit: values[value] for lit, value in self.following.items()}
         return [bool(values[each.fails]) for each in self.outputs], following
 

@@ -93,6 +93,21 @@ def timer(rng, strength="weak"):
     return (rng.choice(["|->", "|=>"]), antecedent, then)
 
 
+def strong_wait(rng):
+    q, r, s = prop(rng, rng.choice([0, 0, 1])), sequence(rng, rng.choice([0, 1])), sequence(rng, 1)
+    late = ("##", r, s, rng.choice([0, 1]), None)
+    wait = rng.choice(
+        [
+            ("s_eventually", q, rng.choice([0, 0, 2]), None),
+            ("s_until", ("weak", r), q),
+            ("strong", late),
+            ("#=#", late, q),
+        ]
+    )
+    cause = sequence(rng, 1)
+    return rng.choice([wait, ("|=>", cause, wait), ("until", wait, ("weak", cause)), ("p_or", wait, q)])
+
+
 def text(f, strength="weak"):
     def sub(g):
         return text(g, strength)

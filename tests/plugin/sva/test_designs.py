@@ -75,7 +75,8 @@ def test_the_game_of_many_random_properties_agrees_with_annex_f(read):
     while len(formulas) < 40:
         formula = timer(rng) if len(formulas) % 2 else prop(rng, 2)
         try:
-            if len(Compiled(text(formula)).following) < 30:
+            alone = Compiled(text(formula))
+            if len(alone.following) < 30 and not alone.outputs[0].progress:
                 formulas[f"p{len(formulas)}"] = formula
         except (Illegal, Failure):
             continue
@@ -246,7 +247,7 @@ def test_an_explanation_says_when_only_power_up_is_at_fault(embedded_yosys, tmp_
 
 
 def test_the_manual_and_the_readme_have_realizable_examples(synthctl, tmp_path):
-    for page in ("README.md", "docs/sva.md"):
+    for page in ("README.md", "docs/sva.md", "docs/liveness.md"):
         source = re.search(r"```verilog\n(.*?)```", (CHECKOUT / page).read_text(), re.S)[1]
         (tmp_path / "top.sv").write_text(source)
         said = synthctl("run", "top.sv", "--reset", "rst", "-o", "out.v", check=True).output

@@ -15,6 +15,7 @@ def test_random_properties_agree_with_annex_f():
     assert check(0, 240, tally) == []
     assert min(tally["failing cycles"], tally["good cycles"]) > 1000
     assert min(tally["oldest"], tally["youngest"], tally["streak"]) > 0
+    assert min(tally["loop holds"], tally["loop starves"]) > 10
 
 
 @pytest.mark.parametrize("seed", range(3))
@@ -41,6 +42,8 @@ def test_a_pipeline_agrees_with_annex_f(seed):
         ("a |-> ##20 b", 20),
         ("a |=> b until c", 1),
         ("always a", 0),
+        ("s_eventually a", 0),
+        ("a |-> s_eventually b", 1),
         ("a [*1:$] |-> b", 0),
         ("a |-> ##[1:20] b ##15 c", 320),
     ],
@@ -76,9 +79,8 @@ def test_forty_leaves_are_not_enumerated(operator, most):
     [
         ("a |-> ##[1:100000] b", "limit of 20000 states"),
         ("a |-> ##[1:$] b ##40 c ##1 1'b1 intersect d [*1:$]", "limit of 20000 states"),
-        ("a |-> s_eventually b", "'s_eventually' with no bound"),
-        ("not (a until b)", "a negated 'until' with no bound"),
-        ("a |-> strong(##[1:$] b)", "'strong' with no bound"),
+        ("a |-> s_eventually always b", "beside or around a weak operator"),
+        ("a s_until (b until c)", "beside or around a weak operator"),
         ("a |-> (a ##1 b) intersect c", "no trace matches"),
     ],
 )

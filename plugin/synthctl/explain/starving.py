@@ -1,0 +1,96 @@
+"""Why a strong wait can be made to last for ever: the core, a play with a loop, and missing fairness."""
+
+from __future__ import annotations
+
+from synthctl_engine.explain import Decision
+from synthctl_engine.toolkit import cone_of_influence
+
+from ..diagnostics.failure import listed
+from ..lower.monitor import Monitor
+from .hints import outcome
+from .names import Names, bit_name
+from .suspects import Suspect
+from .table import play_table
+from .unrealizable import core_rows
+
+
+class Starving:
+    def __init__(self, monitor: Monitor, decision: Decision) -> None:
+        assert decision.lasso is not None
+        self._monitor, self._decision, self._lasso, self._names = (
+            monitor,
+            decision,
+            decision.lasso,
+            Names(monitor),
+        )
+        self._values = monitor.game.aig.simulate(self._lasso.leaves, self._lasso.cycles)
+        self._suspects = [
+            Suspect(rule.name, check)
+            for rule, check in zip(monitor.game.guarantees, monitor.guarantees, strict=True)
+        ]
+
+    def lines(self, vcd: str | None) -> list[str]:
+        monitor, game, core, lasso = self._monitor, self._monitor.game, self._decision.core, self._lasso
+        heading = f"These {len(core)} assertions clash. Without any one of them, the others can be kept:"
+        if len(core) == 1:
+            heading = "This assertion cannot be kept:"
+        elif not self._decision.minimal:
+            heading = f"These {len(core)} assertions clash (not minimal: the search was cut short):"
+        checks = [*(monitor.guarantees[place] for place in core), *monitor.assumptions]
+        roots = [lit for check in checks for lit in (check.fails, *check.progress)]
+        table = play_table(
+            monitor,
+            self._names,
+            cone_of_influence(game, [*roots, game.reset or 0]),
+            self._values,
+            lasso.cycles,
+        )
+        last = lasso.cycles - 1
+        loop = f"Cycle {last} repeats" if lasso.loop == last else f"Cycles {lasso.loop} to {last} repeat"
+        starved = listed(self._suspects[place].name for place in lasso.starved)
+        fair = ", although every fairness assumption is met" * any(x.progress for x in monitor.assumptions)
+        hints = [f"  {text}" for text, _, _ in self._hints()]
+        return [
+            heading,
+            *core_rows([self._suspects[place] for place in core], monitor, game, self._names),
+            "",
+            "The inputs can always make a wait last for ever. Here the controller ends each one that it can:",
+            *(f"  {line}" for line in table),
+            f"{loop} for ever, and the wait of {starved} never ends{fair}.",
+            f"The waveform is in {vcd}." if vcd else "For a waveform, add -vcd FILE.",
+            "",
+            *(["Hints, each confirmed by solving again:", *hints] if hints else []),
+            *["Add a fairness assumption that rules out such a loop, or weaken an assertion."] * (not hints),
+        ]
+
+    def _hints(self) -> list[tuple[str, bool, str]]:
+        """Each as its text, whether it cures all, and its signal."""
+        found = []
+        for lit, cures_all in self._decision.hints:
+            name = bit_name(*self._names.leaves[lit & ~1])
+            condition = f"the input '{name}' were assumed {'low' if lit & 1 else 'high'} again and again"
+            statement = f"assume property (s_eventually {'!' * (lit & 1)}{name})"
+            found.append((outcome(f"{condition}, with '{statement}'", cures_all), cures_all, name))
+        return found
+
+    def report(self) -> dict[str, object]:
+        lasso = self._lasso
+        fails = [{"name": self._suspects[place].name, "cycle": lasso.loop} for place in lasso.starved]
+        return {
+            "core": [self._suspects[place].name for place in self._decision.core],
+            "core_minimal": self._decision.minimal,
+            "hints": [
+                {"text": text, "realizable": cures_all, "changes": [{"kind": "fair", "signal": name}]}
+                for text, cures_all, name in self._hints()
+            ],
+            "play": {"cycles": lasso.cycles, "loop": lasso.loop, "fails": fails},
+        }
+
+    def waveform(self) -> str:
+        from .waveform import waveform
+
+        lasso = self._lasso
+        in_loop = (1 << lasso.cycles) - (1 << lasso.loop)
+        failures = {self._suspects[place].name: 0 for place in self._decision.core}
+        failures |= {self._suspects[place].name: in_loop for place in lasso.starved}
+        return waveform(self._monitor, self._values, lasso.cycles, failures, {})
