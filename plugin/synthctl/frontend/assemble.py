@@ -6,16 +6,20 @@ Only cells that every supported Yosys knows are left in it.
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Generator, Iterator, Mapping, Sequence
+from functools import cached_property
 from itertools import product
 
 from ..lower.properties import CLOCK_ATTRIBUTE, TEMPORAL_CELL
+from ..netlist.nets import Netlist
 from ..netlist.reader import parse
 from ..netlist.rtlil import FIRST_WIRE_BIT, ONE, Attributes, Cell, Wire, X
+from ..netlist.source import line_of
 from .flat.module import Check, FlatModule, Instance, Line, Signal, Temporal
 from .flat.types import rtlil_string
 from .latches import open_up
 from .read_slang import FILE
+from .set_reset import Condition, sets_and_clears
 
 _LINE = re.compile(rf'"{FILE}:(\d+)')
 _MOST_WORDS_NAMED = 1 << 14
@@ -90,9 +94,12 @@ class _Assembler:
             return False
         return wire.width // max(len(signal.element), 1) <= _MOST_WORDS_NAMED
 
-    def _src(self, attributes: Attributes) -> str:
+    def _line(self, attributes: Attributes) -> Line:
         found = _LINE.match(attributes.get("src", ""))
-        return self._lines[int(found[1]) - 1].src if found else ""
+        return self._lines[int(found[1]) - 1] if found else Line("", "")
+
+    def _src(self, attributes: Attributes) -> str:
+        return self._line(attributes).src
 
     def _bits(self, name: str) -> list[int]:
         return list(self._module.wires[f"\\{name}"].bits)
@@ -112,7 +119,7 @@ class _Assembler:
                 select = "" if end - start == wire.width else f" [{low + end - start - 1}:{low}]"
                 parts.append(self._name(wire.name) + select)
             start = end
-        return parts[0] if len(parts) == 1 else "{ " + " ".join(reversed(parts)) + " }"
+        return _joined(parts)
 
     def _wire(self, wire: Wire) -> Iterator[str]:
         signal, name = self._flat.signals.get(wire.name[1:]), self._name(wire.name)
@@ -184,12 +191,47 @@ class _Assembler:
         src = self._src(cell.attributes)
         if not src and ports.get("Q"):
             src = self._src(self._module.locate(ports["Q"][0])[0].attributes)
-        if kind == "$bwmux":
+        line = self._line(cell.attributes)
+        if line.resets and (kind.startswith("$memwr") or "Q" in ports):
+            yield from self._with_set_and_clear(cell, line)
+        elif kind == "$bwmux":
             for a, b, s, y in zip(*(ports[each] for each in "ABSY"), strict=True):
                 pins = {"A": [a], "B": [b], "S": [s], "Y": [y]}
                 yield from _cell("$mux", self._private(), src, {"WIDTH": "1"}, self._pins(pins))
         else:
             yield from _cell(kind, self._private(), src, parameters, self._pins(ports))
+
+    def _with_set_and_clear(self, cell: Cell, line: Line) -> Iterator[str]:
+        resets = [(self._bits(each.wire)[0], each.edge == "posedge") for each in line.resets]
+        sets, clears = sets_and_clears(self._netlist, cell, resets, line_of(line.src))
+        wires: dict[Condition, str] = {(): "1'0"}
+        for condition in dict.fromkeys(filter(None, [*sets, *clears])):
+            products = []
+            for levels in condition:
+                bits = self._signal([bit for bit, _ in levels])
+                wanted = self._signal([int(level) for _, level in levels])
+                products.append((yield from self._bit_of("$eq", {"A": bits, "B": wanted}, len(levels))))
+            wires[condition] = yield from self._bit_of("$reduce_or", {"A": _joined(products)}, len(products))
+        pins = self._pins(cell.ports)
+        pins |= {
+            "SET": _joined([wires[each] for each in sets]),
+            "CLR": _joined([wires[each] for each in clears]),
+        }
+        parameters = cell.parameters | {"SET_POLARITY": "1", "CLR_POLARITY": "1"}
+        yield from _cell(cell.type.replace("dff", "dffsr"), self._private(), line.src, parameters, pins)
+
+    def _bit_of(self, kind: str, pins: dict[str, str], width: int) -> Generator[str, None, str]:
+        result = self._private()
+        sizes = {
+            f"{pin}_{key}": str(value) for pin in pins for key, value in (("WIDTH", width), ("SIGNED", 0))
+        }
+        yield f"  wire {result}"
+        yield from _cell(kind, self._private(), "", sizes | {"Y_WIDTH": "1"}, pins | {"Y": result})
+        return result
+
+    @cached_property
+    def _netlist(self) -> Netlist:
+        return Netlist(self._module, {})
 
     def _pins(self, ports: Mapping[str, Sequence[int]]) -> dict[str, str]:
         return {port: self._signal(bits) for port, bits in ports.items()}
@@ -229,6 +271,11 @@ class _Assembler:
             pins[port] = bits if instance.type[0] == "$" else [sources.get(bit, bit) for bit in bits]
         name = self._public(instance.name) if instance.name else self._private()
         yield from _cell(instance.type, name, instance.src, instance.parameters, self._pins(pins))
+
+
+def _joined(parts: Sequence[str]) -> str:
+    """The lowest comes first."""
+    return parts[0] if len(parts) == 1 else "{ " + " ".join(reversed(parts)) + " }"
 
 
 def _range(signal: Signal) -> str:

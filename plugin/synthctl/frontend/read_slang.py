@@ -28,12 +28,15 @@ for command in sys.argv[1:]:
 """
 _SCRIPT = (
     f"read_slang -j 1 --no-proc --allow-use-before-declare --unroll-limit {MAX_ROUNDS}"
-    f" --max-parse-depth {MAX_DEPTH} --max-constexpr-steps {100 * MAX_ROUNDS} -Wno-everything {FILE}",
+    f" --max-parse-depth {MAX_DEPTH} --max-constexpr-steps {100 * MAX_ROUNDS} {FILE}"
+    # A select out of range is an x, and several drivers matter only where a property depends on them.
+    " -Wno-range-width-oob -Wno-range-oob -Wno-index-oob -Wno-multiple-cont-assigns -Wno-mixed-var-assigns",
     # What `proc` does beyond these would resolve x bits.
     *("proc_clean", "proc_rmdead", "proc_prune", "proc_init", "proc_mux", "proc_clean"),
     "write_rtlil flat.il",
 )
-_ERROR = re.compile(rf"^(?:{FILE}:(\d+):\d+: )?(?:error|ERROR): (.*)", re.MULTILINE)
+_ERROR = re.compile(rf"^(?:{FILE}:(\d+)[:\d]* )?(?:error|ERROR): (.*)", re.MULTILINE)
+_MADE_UP = re.compile(r" ?'?\\?\b_t?\d+_\b'?| \[-W.*")
 _PLACE = re.compile(rf"{FILE}:(\d+)")
 
 
@@ -65,4 +68,4 @@ def _failure(log: str, lines: Sequence[Line], status: int) -> diagnostics.Failur
     where = line_of(lines[int(place[1]) - 1].src) if place else ""
     if "unroll limit" in error[2]:
         return diagnostics.endless_loop(where, MAX_ROUNDS)
-    return diagnostics.not_lowered(where, re.sub(r" ?'?\\?\b_\d+_\b'?", "", error[2]).rstrip("."))
+    return diagnostics.not_lowered(where, _MADE_UP.sub("", error[2]).rstrip("."))

@@ -2,7 +2,7 @@
 
 For a long run, from the top of the checkout:
 
-    PYTHONPATH=tests .venv/bin/python -m monitors.differential FIRST_SEED COUNT 'yosys -m synthctl'
+    PYTHONPATH=tests .venv/bin/python -m plugin.lower.differential FIRST_SEED COUNT 'yosys -m synthctl'
 """
 
 import random
@@ -134,7 +134,7 @@ def check(seeds, yosys, folder, tally):
     return found
 
 
-def main(first, count, yosys):
+def main(first, count, yosys, check=check):
     tally, found = Counter(), []
     for start in range(first, first + count, BATCH):
         reported = len(found)

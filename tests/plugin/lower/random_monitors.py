@@ -35,16 +35,18 @@ class Monitor:
     """What the output `probe` holds, least significant first."""
     properties: list = field(default_factory=list)
     """Labels, in the order of the output `failed`."""
+    machines: list = field(default_factory=list)
+    """Each state register with no reset, and the first of its four decoded bits in `probe`."""
     rising: bool = True
     options: str = ""
 
 
 def random_monitor(seed, is_optimised=False):
     """`opt` turns idle storage with no initial value into an x, which no controller can follow."""
-    return _Writer(seed, is_optimised).write()
+    return Writer(seed, is_optimised).write()
 
 
-class _Writer:
+class Writer:
     def __init__(self, seed, is_optimised):
         self.is_optimised = is_optimised
         self.rng = rng = random.Random(seed)
@@ -59,9 +61,7 @@ class _Writer:
             self.signals.append(self.input())
         self.signals.append(self.input("(* synthctl_late *)", early=False))
         self.signals.append(self.input("(* synthctl_control *)", early=False))
-        parts = [self.wire, self.wire, self.register, self.register, self.register, self.case, self.unknown]
-        parts += [self.memory, self.rom, self.instance, self.loop, self.power, self.dynamic_write]
-        for part in rng.choices(parts, k=rng.randint(3, 7)):
+        for part in rng.choices(self.parts(), k=rng.randint(3, 7)):
             part()
         while self.later:
             self.later.pop(0)()
@@ -85,6 +85,10 @@ class _Writer:
         ]
         monitor.text = "\n".join([*lines, "endmodule", ""])
         return monitor
+
+    def parts(self):
+        parts = [self.wire, self.wire, self.register, self.register, self.register, self.case, self.unknown]
+        return [*parts, self.memory, self.rom, self.instance, self.loop, self.power, self.dynamic_write]
 
     def new(self, stem, width=None, plain=False, **traits):
         rng = self.rng

@@ -13,6 +13,8 @@ BIT = "logic"
 class Line(NamedTuple):
     text: str
     src: str
+    resets: tuple[Clock, ...] = ()
+    """The asynchronous inputs of its process, if they are several and so left out of the text."""
 
 
 class Clock(NamedTuple):

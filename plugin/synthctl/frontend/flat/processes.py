@@ -179,8 +179,9 @@ def _clocked(cx: Context, timed: ast.TimedStatement, scope: Scope) -> None:
             branches.append(frame.lines)
             if reset:
                 frame.levels[name] ^= 1
+    listed = [clock] if len(resets) > 1 else list(edges)
     tests = [f"if ({'!' * (each.edge == 'negedge')}{each.wire}) " for each in resets]
-    frame.lines = [Line("always @(" + " or ".join(f"{each.edge} {each.wire}" for each in edges) + ")", src)]
+    frame.lines = [Line("always @(" + " or ".join(f"{each.edge} {each.wire}" for each in listed) + ")", src)]
     for test, lines in zip([*tests, ""], branches, strict=True):
         frame.lines += [
             Line(f"{test}begin", src),
@@ -188,6 +189,8 @@ def _clocked(cx: Context, timed: ast.TimedStatement, scope: Scope) -> None:
             *lines,
             Line("end else" if test else "end", src),
         ]
+    if len(resets) > 1:
+        frame.lines = [line._replace(resets=tuple(resets)) for line in frame.lines]
     for flag, default in frame.effects.defaults:
         flag.initial = default
     for symbol in frame.effects.writes:
