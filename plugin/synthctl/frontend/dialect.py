@@ -38,7 +38,7 @@ def with_keywords_as_names(parsed: Parsed, parse: Callable[[], Parsed]) -> Parse
             before = path.read_bytes()
             kept.setdefault(path, before)
             path.write_bytes(_escaped(before, word))
-            if _reach(trial := parse()) > _reach(current):
+            if _reach(trial := parse(), path) > _reach(current, path):
                 current = trial
                 break
             path.write_bytes(before)
@@ -51,14 +51,15 @@ def with_keywords_as_names(parsed: Parsed, parse: Callable[[], Parsed]) -> Parse
     return current
 
 
-def _reach(parsed: Parsed) -> tuple[float, ...]:
-    """How far the parser got. Escaping moves the columns, so words are counted."""
-    if not (errors := parsed.errors):
+def _reach(parsed: Parsed, path: Path) -> tuple[float, ...]:
+    """How far the parser got in this file. Escaping moves the columns, so words are counted."""
+    manager, errors = parsed.places.manager, parsed.errors
+    location = manager.getFullyExpandedLoc(errors[0].location) if errors else None
+    if location is None or manager.getFullPath(location.buffer) != path:
         return (float("inf"),)
-    location = parsed.places.manager.getFullyExpandedLoc(errors[0].location)
     line, column = parsed.places.excerpt(location)
     words = len(re.findall(r"\w+", line[:column]))
-    return -len(errors), location.buffer.id, parsed.places.manager.getLineNumber(location), words
+    return manager.getLineNumber(location), words, -len(errors)
 
 
 def _keywords_near(parsed: Parsed, location: SourceLocation) -> tuple[Path, list[bytes]]:
@@ -82,8 +83,10 @@ def _may_be_name(word: bytes) -> bool:
 
 
 def _escaped(text: bytes, word: bytes) -> bytes:
+    """Yosys also has an immediate `restrict`, which is an assumption."""
+    name = b"assume  " if word == b"restrict" and re.search(rb"restrict\s*\(", text) else b"\\%s " % word
     return re.sub(
-        _TEXT_OR_WORD, lambda each: b"\\%s " % word if each["word"] == word else each[0], text, flags=re.S
+        _TEXT_OR_WORD, lambda each: name if each["word"] == word else each[0], text, flags=re.S
     )
 
 
@@ -93,7 +96,9 @@ def mend_nets(parsed: Parsed, errors: Sequence[Diagnostic]) -> bool:
     for error in errors:
         if error.code == Diags.AssignToNet and error.symbol is not None:
             scope = error.symbol.declaringDefinition or getattr(error.symbol, "definition", None)
-            edits += _as_variable(scope.syntax, str(error.args[0])) if scope is not None else []
+            line, column = parsed.places.excerpt(error.location)
+            if scope is not None and (name := re.match(r"\\(\S+)|([\w$]+)", line[column:])):
+                edits += _as_variable(scope.syntax, name[1] or name[2])
     return _apply(parsed, edits)
 
 

@@ -70,7 +70,7 @@ def described(places: Places, diagnostic: Diagnostic) -> str:
         text = "this character is not valid here"
     where = places.where(diagnostic.location)
     excerpt = diagnostics.excerpt(*places.excerpt(diagnostic.location)) if where else ""
-    return diagnostics.at(where, f"{text[:1].upper()}{text[1:]}.{excerpt}")
+    return diagnostics.at(where, f"{text[:1].upper()}{text[1:]}{'.' * (text[-1:] not in '.?!')}{excerpt}")
 
 
 def require_no_error(places: Places, errors: Sequence[Diagnostic]) -> None:

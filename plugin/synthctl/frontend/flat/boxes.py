@@ -84,8 +84,11 @@ def undefined(cx: Context, instance: ast.UninstantiatedDefSymbol, scope: Scope) 
         if expression is not None and not isinstance(expression, ast.EmptyArgumentExpression):
             ports[port or f"${number}"] = _pin(cx, expression, scope)
     given = declaration.parameters.parameters if declaration.parameters else []
-    settings = (each for each in given if isinstance(each, syntax.SyntaxNode))
-    for number, (setting, expression) in enumerate(zip(settings, instance.paramExpressions, strict=False), 1):
+    settings: list[Any] = [each for each in given if isinstance(each, syntax.SyntaxNode)]
+    for number, setting in enumerate(settings, 1):
+        if setting.expr is None:
+            continue
+        expression = cx.elaborate(setting.expr, instance.parentScope)
         if (constant := cx.constant(expression)) is None:
             raise cx.unsupported(expression, "A parameter that is not constant")
         key = (

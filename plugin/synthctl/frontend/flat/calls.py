@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 from pyslang import ast
 
 from ... import diagnostics
@@ -76,7 +78,16 @@ def _system_call(cx: Context, expression: ast.CallExpression, name: str) -> str:
         array = value(cx, arguments[0])
         elements = (f"{array}[{index}]" for index in types.indices(arguments[0].type.fixedRange))
         return signed_as(expression.type, "$unsigned(" + f" {_REDUCTIONS[name]} ".join(elements) + ")")
+    if name in ("next", "prev") and len(arguments) == 1 and arguments[0].type.isEnum:
+        return _neighbour(cx, arguments[0], 1 if name == "next" else -1)
     raise cx.unsupported(expression, f"'{name}'")
+
+
+def _neighbour(cx: Context, subject: ast.Expression, step: int) -> str:
+    members: Any = subject.type.canonicalType
+    codes, word = [cx.literal(each.value, subject.type, subject) for each in members], value(cx, subject)
+    choices = (f"{word} == {code} ? {codes[(at + step) % len(codes)]} : " for at, code in enumerate(codes))
+    return f"({''.join(choices)}{cx.literal(subject.type.defaultValue, subject.type, subject)})"
 
 
 def free_value(cx: Context, kind: str, type_: ast.Type, node: object) -> str:

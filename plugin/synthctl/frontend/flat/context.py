@@ -75,6 +75,9 @@ class Frame:
     rolled_loops: int = 0
     constants: set[ast.Symbol] = field(default_factory=set)
     """A subroutine's static variables that have an initial value."""
+    deferred: set[ast.Symbol] = field(default_factory=set)
+    """The variables whose every assignment is printed as nonblocking."""
+    is_sampled: bool = False
     iteration: str = ""
     """The indices of the unrolled loops around the statement."""
     target: str = ""
@@ -113,6 +116,8 @@ class Context:
         self.warnings: dict[str, None] = {}
         self.declared: dict[ast.ValueSymbol, None] = {}
         self.port_initializers: dict[ast.Symbol, ast.Expression] = {}
+        self.clocking_blocks: dict[ast.Symbol, ast.ClockingBlockSymbol] = {}
+        """By their signals."""
         self.library_instances: list[str] = []
         self.rounds = 0
         """Of the unrolled loops in the process that is being printed."""
@@ -139,6 +144,11 @@ class Context:
         if type_.isIntegral and type_.bitWidth <= types.MAX_BITS:
             return f"{type_.bitWidth}'{'s' * type_.isSigned}b{types.bits(types.integer(value))}"
         return types.literal(self.module, value, type_, self.where(node))
+
+    def elaborate(self, written: Any, scope: Any) -> ast.Expression:
+        """For syntax of which slang keeps no tree. The binder of any system function's argument will do."""
+        binder = self.compilation.getSystemSubroutine("$signed")
+        return binder.bindArgument(0, ast.ASTContext(scope, ast.LookupLocation.max), written, [])
 
     def evaluation(self) -> ast.EvalContext:
         evaluation = ast.EvalContext(self.top, ast.EvalFlags.IsScript)

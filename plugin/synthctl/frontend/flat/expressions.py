@@ -68,7 +68,7 @@ def hoisted(
     variables: Mapping[ast.Symbol, str] = {},
 ) -> str:
     """A wire with the value that the expression has outside any process: its sampled value."""
-    with cx.inside(Frame(cx.frame.scope, clock, locals=dict(variables))) as frame:
+    with cx.inside(Frame(cx.frame.scope, clock, locals=dict(variables), is_sampled=True)) as frame:
         text = boolean(cx, expression) if as_boolean else value(cx, expression)
     if frame.effects.writes or frame.effects.defaults:
         raise cx.unsupported(expression, "A sampled expression that assigns or asserts")
@@ -145,7 +145,9 @@ def assignment(cx: Context, expression: ast.AssignmentExpression) -> str:
         if "++" in left or "--" in left or " = " in left:
             raise cx.unsupported(expression, "A compound assignment whose left side assigns too")
         cx.frame.target = value(cx, expression.left)
-    return f"{left} {'<=' if expression.isNonBlocking else '='} {value(cx, expression.right)}"
+    deferred = tuple(cx.signals[each].id for each in cx.frame.deferred if each in cx.signals)
+    is_deferred = expression.isNonBlocking or left.startswith(deferred)
+    return f"{left} {'<=' if is_deferred else '='} {value(cx, expression.right)}"
 
 
 def require_unconditional(cx: Context, expression: ast.Expression) -> None:
@@ -232,7 +234,10 @@ def _selectable(cx: Context, expression: ast.Expression) -> str:
     if isinstance(symbol, ast.ModportPortSymbol) and symbol.explicitConnection:
         return _retyped(cx, symbol.explicitConnection)
     if isinstance(symbol, ast.ClockVarSymbol):
-        raise cx.unsupported(expression, f"'{symbol.name}' of a clocking block")
+        block = cx.clocking_blocks.get(symbol)
+        if not (cx.frame.is_sampled and block and symbol.initializer and clock_of(cx, block.event) == cx.frame.clock):
+            raise cx.unsupported(expression, f"'{symbol.name}' of a clocking block, outside a property on its clock,")
+        return _retyped(cx, symbol.initializer)
     return _variable(cx, expression, cx.frame.effects.reads)
 
 
@@ -308,9 +313,10 @@ def _choice(cx: Context, expression: ast.ConditionalExpression) -> str:
 def _conversion(cx: Context, expression: ast.ConversionExpression) -> str:
     operand = expression.operand
     if isinstance(operand, ast.StreamingConcatenationExpression):
-        return signed_as(
-            expression.type, f"{cx.type_name(expression.type, expression)}'({value(cx, operand)})"
-        )
+        # A stream fills its target from the left.
+        padding = expression.type.bitstreamWidth - operand.bitstreamWidth
+        text = f"{operand.bitstreamWidth}'({value(cx, operand)})" + f", {padding}'b0" * (padding > 0)
+        return signed_as(expression.type, f"{cx.type_name(expression.type, expression)}'({{{text}}})")
     if isinstance(operand, ast.IntegerLiteral) or not types.is_supported(operand.type):
         return "$" if isinstance(operand, ast.UnboundedLiteral) else _constant(cx, expression)
     return converted(cx, expression, value(cx, operand))

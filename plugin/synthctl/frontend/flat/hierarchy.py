@@ -43,6 +43,8 @@ def members(cx: Context, body: Any, scope: Scope) -> None:
     for symbol in symbols:
         if type(symbol) in (ast.NetSymbol, ast.VariableSymbol) and types.is_supported(symbol.type):
             _declare(cx, symbol, scope)
+        elif isinstance(symbol, ast.ClockingBlockSymbol):
+            cx.clocking_blocks.update(dict.fromkeys(symbol, symbol))
     for symbol in symbols:
         _member(cx, symbol, scope)
 
@@ -237,10 +239,7 @@ def _with_defaults(cx: Context, body: Any, scope: Scope) -> Scope:
     """Neither `default clocking` nor `default disable iff` shows in the tree of a property."""
     for item in _items(getattr(body.syntax, "members", ())):
         if isinstance(item, syntax.DefaultDisableDeclarationSyntax):
-            binder = cx.compilation.getSystemSubroutine("$signed")
-            scope = scope._replace(
-                disable=binder.bindArgument(0, ast.ASTContext(body, ast.LookupLocation.max), item.expr, [])
-            )
+            scope = scope._replace(disable=cx.elaborate(item.expr, body))
         elif isinstance(item, syntax.DefaultClockingReferenceSyntax):
             scope = scope._replace(clocking=body.lookupName(item.name.valueText).event)
         elif (

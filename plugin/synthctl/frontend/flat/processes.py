@@ -13,6 +13,7 @@ from . import types
 from .conditions import truth
 from .context import Context, Frame, Scope
 from .expressions import clock_of, value
+from .mixed import deferrable
 from .module import Clock, Line
 from .statements import block
 from .survey import survey
@@ -35,11 +36,11 @@ def process(cx: Context, symbol: ast.ProceduralBlockSymbol, scope: Scope) -> Non
             return
         timed = _alone(body)
         if not isinstance(timed, ast.TimedStatement):
-            _combinational(cx, Frame(scope), symbol, lambda: block(cx, body, symbol))
+            _combinational(cx, Frame(scope, deferred=deferrable(body)), symbol, lambda: block(cx, body, symbol))
         elif any(each.edge in _EDGES for each in _events(cx, timed.timing)) or _names_a_clock(timed):
             _clocked(cx, timed, scope)
         else:
-            frame = Frame(scope)
+            frame = Frame(scope, deferred=deferrable(body))
             _combinational(cx, frame, symbol, lambda: block(cx, timed.stmt, symbol))
             _check_sensitivity(cx, timed.timing, frame)
 
@@ -160,7 +161,7 @@ def _check_sensitivity(cx: Context, timing: ast.TimingControl, frame: Frame) -> 
 
 def _clocked(cx: Context, timed: ast.TimedStatement, scope: Scope) -> None:
     """As `if (reset) ... else ...` with the body in each branch, folded for that level of the reset."""
-    frame, src = Frame(scope), cx.src(timed.timing)
+    frame, src = Frame(scope, deferred=deferrable(timed.stmt)), cx.src(timed.timing)
     with cx.inside(frame):
         edges = {clock_of(cx, each): each for each in _events(cx, timed.timing)}
         resets = _resets(cx, timed, edges)
