@@ -8,6 +8,7 @@ from .failure import BAD_USAGE, UNKNOWN, Failure, at, listed
 
 _WIDEST_EXCERPT = 100
 """Characters of a source line that a message shows."""
+_READ_ANEW = "Read the monitor with read_synthctl."
 
 
 class NotHardware(Failure):
@@ -187,8 +188,16 @@ def counted(counts: Sequence[tuple[int, str]]) -> str:
     return f"Counted in the source: {', '.join(others)} and {last}."
 
 
-def misread_dotted_name(where: str, name: str) -> Failure:
-    return Failure(
-        at(where, f"read_verilog did not follow the name '{name}', and made a new wire of it.\n")
-        + "Read the monitor with read_synthctl."
+def misread_dotted_name(where: str, name: str) -> str:
+    return at(
+        where, f"read_verilog did not follow the name '{name}', and made a new wire of it.\n{_READ_ANEW}"
     )
+
+
+def misread_sign(where: str) -> str:
+    cause = "This read_verilog does not extend the sign of a value that is written at a variable index."
+    return at(where, f"{cause} A simulator does.\n{_READ_ANEW}")
+
+
+def skipped_by_parser(where: str, what: str) -> str:
+    return at(where, f"Yosys's parser has skipped {what}, so it is not enforced.\n{_READ_ANEW}")

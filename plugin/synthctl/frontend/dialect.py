@@ -85,9 +85,7 @@ def _may_be_name(word: bytes) -> bool:
 def _escaped(text: bytes, word: bytes) -> bytes:
     """Yosys also has an immediate `restrict`, which is an assumption."""
     name = b"assume  " if word == b"restrict" and re.search(rb"restrict\s*\(", text) else b"\\%s " % word
-    return re.sub(
-        _TEXT_OR_WORD, lambda each: name if each["word"] == word else each[0], text, flags=re.S
-    )
+    return re.sub(_TEXT_OR_WORD, lambda each: name if each["word"] == word else each[0], text, flags=re.S)
 
 
 def mend_nets(parsed: Parsed, errors: Sequence[Diagnostic]) -> bool:

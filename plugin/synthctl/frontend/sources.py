@@ -23,10 +23,6 @@ _TOKEN = re.compile(
 )
 # Yosys and slang expand wildcards and some prefixes in the name of a file.
 _PLAIN_NAME = re.compile(r"(?![-+~<])[^\0-\x1f\"*?\[\\,]+")
-_SYSTEMVERILOG_WORD_AS_NAME = re.compile(
-    r"\b(?:bit|byte|int|logic|var|void|final|priority|unique|interface|package|import|enum|struct|union"
-    r"|packed|bind|const|checker|rand|shortint|longint|type|do|string|ref)\s*(?:[,;)]|<?=)"
-)
 
 Namer = Callable[[str], str]
 """The line that makes a reader take what follows as line 1 of the named file."""
@@ -42,7 +38,6 @@ class Sources:
     def __init__(self, scratch: Path, include_folders: Sequence[str], name_line: Namer | None = None) -> None:
         self._scratch, self._include_folders, self._name_line = scratch, include_folders, name_line
         self._copies: dict[str, str] = {}
-        self._texts: dict[str, str] = {}
         self._needs_copy = False
 
     def readable(self, path: str) -> str:
@@ -55,19 +50,12 @@ class Sources:
         """Each file that was read, by the base name of its copy."""
         return {os.path.basename(copy): path for path, copy in self._copies.items()}
 
-    def is_plain_verilog(self, path: str) -> bool:
-        """Whether this is a .v file that uses a keyword of SystemVerilog as a name."""
-        if not path.removesuffix(".gz").lower().endswith(".v"):
-            return False
-        code = re.sub(_COMMENT_OR_STRING, " ", self._texts[path], flags=re.S)
-        return bool(_SYSTEMVERILOG_WORD_AS_NAME.search(code))
-
     def copy(self, path: str) -> str:
         if path not in self._copies:
             copy = self._scratch / f"synthctl-copy-{len(self._copies)}.sv"
             self._copies[path] = str(copy)
             data = read_bytes(path)
-            text = self._texts[path] = decode(data, path)
+            text = decode(data, path)
             is_clean = text.encode(errors="surrogateescape") == data and not path.endswith(".gz")
             if not (is_clean and _PLAIN_NAME.fullmatch(path) and os.path.isfile(path)):
                 self._needs_copy = True

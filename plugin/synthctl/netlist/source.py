@@ -49,7 +49,7 @@ def statement_line(src: str) -> str:
 
 
 def code_lines(file: str) -> list[str]:
-    """The file's lines without their comments, if it is still there."""
+    """The file's lines with blanks for their comments, if it is still there."""
     try:
         return _read_code(file, os.stat(file).st_mtime_ns) if os.path.isfile(file) else []
     except (Failure, OSError):
@@ -59,4 +59,4 @@ def code_lines(file: str) -> list[str]:
 @lru_cache(maxsize=8)
 def _read_code(file: str, _modified: int) -> list[str]:
     comments = re.compile(r"//[^\n]*|/\*.*?\*/", re.DOTALL)
-    return comments.sub(lambda found: "\n" * found[0].count("\n"), read_text(file)).split("\n")
+    return comments.sub(lambda found: re.sub(".", " ", found[0]), read_text(file)).split("\n")

@@ -16,6 +16,7 @@ from ..diagnostics import Failure
 from ..gatelevel import session
 from ..gatelevel.testbench import bench_of, testbench
 from ..lower.lowering import lower
+from ..lower.misread import misreadings
 from ..lower.monitor import Monitor
 from ..support import files, progress
 from ..support.options import PassOptions, ReadOptions
@@ -33,13 +34,15 @@ Outputs = dict[str, str]
 
 
 def run_pass(host: Host, options: PassOptions, counted: str = "", reading: ReadOptions | None = None) -> None:
-    """`counted` is the summary's line about the source."""
+    """`counted` is the summary's line about the source, if our own front end has read it."""
     report = Report()
     outputs: Outputs = {}
     why, bench, live = "", None, None
     with workspace(host, options.selection) as space:
         with report.phase("lower"), _without_collection():
             monitor = lower(space.flattened(), options, host)
+            for warning in () if counted else misreadings(monitor):
+                host.warn(warning)
         report.add_monitor(monitor)
         with progress.display(host.log) as listener, tracing(options.trace) as tracer:
             solving = Solving(monitor, options.engine, host, listener)

@@ -12,7 +12,6 @@ import re
 import shlex
 import sys
 import tempfile
-from collections import Counter
 from pathlib import Path
 
 from plugin.frontend.random_sources import random_source

@@ -49,4 +49,4 @@ def _number(cx: Context, expression: ast.Expression) -> int | None:
         expression = expression.operand
     if expression.type.bitWidth != 1 or expression.type.isSigned:
         return None
-    return cx.frame.levels.get(value(cx, expression))
+    return {"1'b0": 0, "1'b1": 1}.get(value(cx, expression))

@@ -65,9 +65,8 @@ class Frame:
     """The value of each asynchronous input, in the branch that is being printed."""
     in_reset: bool = False
     is_combinational: bool = False
-    is_initial: bool = False
     only_checks: bool = False
-    """The checks of an `initial` block are printed apart from its assignments."""
+    """The checks of an `initial` block are printed, and its assignments are run."""
     in_subroutine: bool = False
     guards: int = 0
     """The conditions around the statement that are not constant."""
@@ -118,6 +117,12 @@ class Context:
         self.port_initializers: dict[ast.Symbol, ast.Expression] = {}
         self.clocking_blocks: dict[ast.Symbol, ast.ClockingBlockSymbol] = {}
         """By their signals."""
+        self.start_up = self.evaluation()
+        """Of the `initial` blocks, which all share it."""
+        self.started: dict[ast.ValueSymbol, bool] = {}
+        """The variables that it knows, and whether such a block assigns each."""
+        self.loads: dict[ast.ValueSymbol, list[Line]] = {}
+        """The statements that fill each memory that is read from a file."""
         self.library_instances: list[str] = []
         self.rounds = 0
         """Of the unrolled loops in the process that is being printed."""

@@ -8,7 +8,7 @@ from typing import Any
 from pyslang import ast
 
 from ..places import Places
-from . import attributes, census, hierarchy, statements, types
+from . import attributes, census, hierarchy, initial, statements, types
 from .boxes import DIRECTIONS
 from .context import Context, Scope
 from .module import FlatModule
@@ -51,6 +51,7 @@ def _print(cx: Context) -> None:
             hierarchy.instance_body(cx, other, Scope(f"{other.name}."))
     for symbol in [each for each in cx.signals if each not in cx.declared]:
         hierarchy.package_variable(cx, symbol)
+    initial.assign_starts(cx)
     for port in cx.top.body.portList:
         if isinstance(port, ast.InterfacePortSymbol):
             for instance, _ in interfaces[port]:

@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from typing import Any
 
 from pyslang import ast
 
 from . import types
 from .context import Context, Frame
-from .module import Clock
+from .module import Clock, Line
 
 _U, _B = ast.UnaryOperator, ast.BinaryOperator
 # fmt: off
@@ -34,6 +34,7 @@ _RANGES = {
 # fmt: on
 _SHORT_CIRCUITS = (_B.LogicalAnd, _B.LogicalOr, _B.LogicalImplication)
 _CHAINS = (_B.BinaryAnd, _B.BinaryOr, _B.BinaryXor, _B.LogicalAnd, _B.LogicalOr, _B.Add)
+_WILDCARDS = {_B.WildcardEquality: _B.Equality, _B.WildcardInequality: _B.Inequality}
 _SELECTS = (ast.ElementSelectExpression, ast.RangeSelectExpression, ast.MemberAccessExpression)
 _CONSTANTS = (ast.ParameterSymbol, ast.EnumValueSymbol, ast.SpecparamSymbol)
 
@@ -50,7 +51,8 @@ def rule(*kinds: type) -> Callable[[Callable[[Context, Any], str]], Callable[[Co
 
 
 def value(cx: Context, expression: ast.Expression) -> str:
-    return RULES.get(type(expression), _constant)(cx, expression)
+    text = RULES.get(type(expression), _constant)(cx, expression)
+    return f"1'b{cx.frame.levels[text]}" if text in cx.frame.levels and text[0] != "$" else text
 
 
 def boolean(cx: Context, expression: ast.Expression) -> str:
@@ -124,7 +126,8 @@ def target(cx: Context, expression: ast.Expression) -> str:
             return target(cx, symbol.explicitConnection)
         return _variable(cx, expression, cx.frame.effects.writes)
     if isinstance(expression, _SELECTS):
-        return target(cx, expression.value) + _selector(cx, expression)
+        is_shared = isinstance(expression.value, ast.RangeSelectExpression | ast.ConcatenationExpression)
+        return (_shared_target if is_shared else target)(cx, expression.value) + _selector(cx, expression)
     if isinstance(expression, ast.ConcatenationExpression):
         return "{" + ", ".join(target(cx, each) for each in expression.operands) + "}"
     if isinstance(expression, ast.StreamingConcatenationExpression):
@@ -137,6 +140,14 @@ def target(cx: Context, expression: ast.Expression) -> str:
     raise cx.unsupported(expression, "An assignment to this")
 
 
+def _shared_target(cx: Context, whole: ast.Expression) -> str:
+    """A wire that drives it. The instances of an array each drive a slice, which has no syntax."""
+    if (key := ("shared", target(cx, whole))) not in cx.names:
+        wire = cx.names[key] = cx.module.signal(cx.type_name(whole.type, whole), cx.src(whole)).id
+        cx.module.lines.append(Line(f"assign {key[1]} = {wire};", cx.src(whole)))
+    return cx.names[key]
+
+
 def assignment(cx: Context, expression: ast.AssignmentExpression) -> str:
     if expression.timingControl and not isinstance(expression.timingControl, ast.DelayControl):
         raise cx.unsupported(expression, "An event control inside an assignment")
@@ -146,7 +157,7 @@ def assignment(cx: Context, expression: ast.AssignmentExpression) -> str:
             raise cx.unsupported(expression, "A compound assignment whose left side assigns too")
         cx.frame.target = value(cx, expression.left)
     deferred = tuple(cx.signals[each].id for each in cx.frame.deferred if each in cx.signals)
-    is_deferred = expression.isNonBlocking or left.startswith(deferred)
+    is_deferred = expression.isNonBlocking or left.lstrip("{").startswith(deferred)
     return f"{left} {'<=' if is_deferred else '='} {value(cx, expression.right)}"
 
 
@@ -235,8 +246,15 @@ def _selectable(cx: Context, expression: ast.Expression) -> str:
         return _retyped(cx, symbol.explicitConnection)
     if isinstance(symbol, ast.ClockVarSymbol):
         block = cx.clocking_blocks.get(symbol)
-        if not (cx.frame.is_sampled and block and symbol.initializer and clock_of(cx, block.event) == cx.frame.clock):
-            raise cx.unsupported(expression, f"'{symbol.name}' of a clocking block, outside a property on its clock,")
+        if not (
+            cx.frame.is_sampled
+            and block
+            and symbol.initializer
+            and clock_of(cx, block.event) == cx.frame.clock
+        ):
+            raise cx.unsupported(
+                expression, f"'{symbol.name}' of a clocking block, outside a property on its clock,"
+            )
         return _retyped(cx, symbol.initializer)
     return _variable(cx, expression, cx.frame.effects.reads)
 
@@ -288,6 +306,8 @@ def _binary(cx: Context, expression: ast.BinaryExpression) -> str:
         left = left.left
     if not all(each.type.isIntegral or types.is_supported(each.type) for each in (left, *rights)):
         return _constant(cx, expression)
+    if operator in _WILDCARDS and cx.constant(expression.right) is None:
+        operator = _WILDCARDS[operator]
     parts = [value(cx, left)]
     cx.frame.short_circuits += operator in _SHORT_CIRCUITS
     parts += [value(cx, each) for each in reversed(rights)]
@@ -315,7 +335,10 @@ def _conversion(cx: Context, expression: ast.ConversionExpression) -> str:
     if isinstance(operand, ast.StreamingConcatenationExpression):
         # A stream fills its target from the left.
         padding = expression.type.bitstreamWidth - operand.bitstreamWidth
-        text = f"{operand.bitstreamWidth}'({value(cx, operand)})" + f", {padding}'b0" * (padding > 0)
+        text = (
+            f"{types.vector(cx.module, operand.bitstreamWidth)}'({value(cx, operand)})"
+            + f", {padding}'b0" * (padding > 0)
+        )
         return signed_as(expression.type, f"{cx.type_name(expression.type, expression)}'({{{text}}})")
     if isinstance(operand, ast.IntegerLiteral) or not types.is_supported(operand.type):
         return "$" if isinstance(operand, ast.UnboundedLiteral) else _constant(cx, expression)
@@ -389,25 +412,29 @@ def _streamed(
 
 @rule(ast.InsideExpression)
 def _inside(cx: Context, expression: ast.InsideExpression) -> str:
-    return f"({value(cx, expression.left)} inside {{{', '.join(members(cx, expression.rangeList))}}})"
+    cx.frame.short_circuits += 1
+    text = " || ".join(matches(cx, value(cx, expression.left), expression.rangeList))
+    cx.frame.short_circuits -= 1
+    return f"({text})"
 
 
-def members(cx: Context, listed: Any) -> list[str]:
-    """Of a set. An array stands for its elements."""
-    found = []
-    for each in listed:
-        if each.type.isUnpackedArray:
-            element = each.type.canonicalType.arrayElementType
-            name = _selectable(cx, each)
-            found += [signed_as(element, f"{name}[{index}]") for index in types.indices(each.type.fixedRange)]
+def matches(cx: Context, subject: str, members: Any) -> Iterator[str]:
+    """Comparisons, since `read_slang` takes only constants in a set. An array stands for its elements."""
+    for each in members:
+        if isinstance(each, ast.ValueRangeExpression):
+            bounds = ((">=", value(cx, each.left)), ("<=", value(cx, each.right)))
+            if each.syntax.op.valueText != ":":  # type: ignore[attr-defined]
+                raise cx.unsupported(each, "A range with a tolerance")
+            yield " && ".join(f"{subject} {test} {bound}" for test, bound in bounds if bound != "$") or "1'b1"
+        elif each.type.isUnpackedArray:
+            element, name = each.type.canonicalType.arrayElementType, _selectable(cx, each)
+            test = "==" if cx.constant(each) is None else "==?"
+            for index in types.indices(each.type.fixedRange):
+                yield f"{subject} {test} {signed_as(element, f'{name}[{index}]')}"
+        elif (constant := cx.constant(each)) is not None and constant.hasUnknown():
+            yield f"{subject} ==? {cx.literal(constant, each.type, each)}"
         else:
-            found.append(value(cx, each))
-    return found
-
-
-@rule(ast.ValueRangeExpression)
-def _range(cx: Context, expression: ast.ValueRangeExpression) -> str:
-    return f"[{value(cx, expression.left)}:{value(cx, expression.right)}]"
+            yield f"{subject} == {value(cx, each)}"
 
 
 @rule(ast.AssignmentExpression)

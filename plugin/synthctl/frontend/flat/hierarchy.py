@@ -12,6 +12,7 @@ from . import attributes, boxes, types
 from .calls import FREE_VALUES, free_value
 from .context import Context, Scope
 from .expressions import converted, is_static, signed_as, target, value
+from .initial import declared_value
 from .module import Line
 from .processes import continuous, process
 from .survey import roots
@@ -111,8 +112,7 @@ def _start(cx: Context, symbol: ast.ValueSymbol, scope: Scope) -> None:
     if isinstance(symbol, ast.NetSymbol):
         kind = symbol.netType.netKind
         if initializer is not None:
-            cx.driven.add(symbol)
-            continuous(cx, scope, symbol, lambda: signal.id, lambda: value(cx, initializer))
+            continuous(cx, scope, symbol, lambda: _written(cx, symbol), lambda: value(cx, initializer))
         elif kind in _SUPPLIES:
             cx.module.lines.append(Line(f"assign {signal.id} = {_SUPPLIES[kind]};", signal.src))
         if kind in (_NET.WAnd, _NET.TriAnd, _NET.WOr, _NET.TriOr):
@@ -120,13 +120,18 @@ def _start(cx: Context, symbol: ast.ValueSymbol, scope: Scope) -> None:
         elif kind not in (*_PLAIN_NETS, *_SUPPLIES):
             cx.left_out[symbol] = cx.unsupported(symbol, f"A net of type '{symbol.netType.name}'")
     elif initializer is not None:
-        if (constant := cx.constant(initializer)) is None:
+        if (constant := declared_value(cx, initializer)) is None:
             cx.left_out[symbol] = diagnostics.initializer_is_not_constant(cx.where(symbol), symbol.name)
         else:
             signal.initial = cx.literal(constant, symbol.type, symbol)
     for name in free:
         source = free_value(cx, name, symbol.type, symbol)
         cx.module.lines.append(Line(f"assign {signal.id} = {source};", signal.src))
+
+
+def _written(cx: Context, symbol: ast.ValueSymbol) -> str:
+    cx.frame.effects.writes.add(symbol)
+    return cx.signal(symbol).id
 
 
 def _assign(cx: Context, symbol: ast.ContinuousAssignSymbol, scope: Scope) -> None:

@@ -10,7 +10,7 @@ from typing import Any
 from pyslang import ast
 
 from .loops import KINDS
-from .survey import roots
+from .survey import mentions, roots
 
 _E = ast.ExpressionKind
 _Path = frozenset[bool]
@@ -22,14 +22,13 @@ class _OrderMatters(Exception):
 
 
 def deferrable(body: ast.Statement) -> set[ast.Symbol]:
-    kinds: dict[ast.Symbol, set[bool]] = {}
-
-    def note(assignment: ast.AssignmentExpression) -> None:
-        for variable in roots(assignment.left):
-            kinds.setdefault(variable, set()).add(assignment.isNonBlocking)
-
-    body.visit(lookup_table={_E.Assignment: note})
-    return {variable for variable, found in kinds.items() if len(found) > 1 and _is_deferrable(body, variable)}
+    assignments: list[ast.AssignmentExpression] = []
+    body.visit(lookup_table={_E.Assignment: assignments.append})
+    at_once = [set(roots(each.left)) for each in assignments if not each.isNonBlocking]
+    later = {variable for each in assignments if each.isNonBlocking for variable in roots(each.left)}
+    found = {each for each in later.intersection(set().union(*at_once)) if _is_deferrable(body, each)}
+    # A concatenation is assigned as a whole.
+    return found if all(each <= found or each.isdisjoint(found) for each in at_once) else set()
 
 
 def _is_deferrable(body: ast.Statement, variable: ast.Symbol) -> bool:
@@ -42,7 +41,7 @@ def _is_deferrable(body: ast.Statement, variable: ast.Symbol) -> bool:
 
 def _after(node: Any, variable: ast.Symbol, path: _Path) -> _Path:
     def read(*parts: Any, allowed: int = 0) -> None:
-        if False in path and sum(_uses(each, variable) for each in parts if each is not None) > allowed:
+        if False in path and sum(mentions(each)[variable] for each in parts if each is not None) > allowed:
             raise _OrderMatters
 
     if isinstance(node, ast.StatementList | ast.BlockStatement):
@@ -57,23 +56,14 @@ def _after(node: Any, variable: ast.Symbol, path: _Path) -> _Path:
         path = path.union(*(_after(each, variable, path) for each in ways))
     elif isinstance(node, KINDS):
         path = _after(node.body, variable, _after(node.body, variable, path))
-        read(node, allowed=_uses(node.body, variable))
-    elif isinstance(step := getattr(node, "expr", None), ast.AssignmentExpression) and variable in roots(step.left):
-        read(step, allowed=not step.isCompound)
-        if (True in path and not step.isNonBlocking) or len(roots(step.left)) > 1:
+        read(node, allowed=mentions(node.body)[variable])
+    elif isinstance(step := getattr(node, "expr", None), ast.AssignmentExpression) and variable in roots(
+        step.left
+    ):
+        read(step, allowed=roots(step.left).count(variable) * (not step.isCompound))
+        if True in path and not step.isNonBlocking:
             raise _OrderMatters
         path |= {step.isNonBlocking}
     else:
         read(node)
     return path
-
-
-def _uses(node: Any, variable: ast.Symbol) -> int:
-    """A call may use anything."""
-    found: list[bool] = []
-    table: dict[Any, Any] = {
-        **dict.fromkeys((_E.NamedValue, _E.HierarchicalValue), lambda each: found.append(variable in roots(each))),
-        _E.Call: lambda each: found.append(not each.isSystemCall),
-    }
-    node.visit(lookup_table=table)
-    return sum(found)

@@ -9,14 +9,14 @@ from typing import Any
 from pyslang import ast
 
 from ... import diagnostics
-from . import types
+from . import initial, types
 from .conditions import truth
 from .context import Context, Frame, Scope
 from .expressions import clock_of, value
 from .mixed import deferrable
 from .module import Clock, Line
 from .statements import block
-from .survey import survey
+from .survey import mentions, roots, survey
 
 _KIND = ast.ProceduralBlockKind
 _EDGES = (ast.EdgeKind.PosEdge, ast.EdgeKind.NegEdge, ast.EdgeKind.BothEdges)
@@ -36,7 +36,9 @@ def process(cx: Context, symbol: ast.ProceduralBlockSymbol, scope: Scope) -> Non
             return
         timed = _alone(body)
         if not isinstance(timed, ast.TimedStatement):
-            _combinational(cx, Frame(scope, deferred=deferrable(body)), symbol, lambda: block(cx, body, symbol))
+            _combinational(
+                cx, Frame(scope, deferred=deferrable(body)), symbol, lambda: block(cx, body, symbol)
+            )
         elif any(each.edge in _EDGES for each in _events(cx, timed.timing)) or _names_a_clock(timed):
             _clocked(cx, timed, scope)
         else:
@@ -139,13 +141,7 @@ def _initial(cx: Context, symbol: ast.ProceduralBlockSymbol, scope: Scope, has_p
         cx.in_first_cycle = True
         _combinational(cx, Frame(scope, only_checks=True), symbol, lambda: block(cx, symbol.body, symbol))
         cx.in_first_cycle = False
-    if has_properties and not survey(symbol.body).writes - cx.loop_variables:
-        return
-    with cx.inside(Frame(scope, is_initial=True)) as frame:
-        cx.emit("initial", symbol)
-        block(cx, symbol.body, symbol)
-    if frame.effects.writes:
-        _finish(cx, frame)
+    initial.run(cx, symbol.body)
 
 
 def _check_sensitivity(cx: Context, timing: ast.TimingControl, frame: Frame) -> None:
@@ -212,8 +208,8 @@ def _resets(
             writers = [each for each in _active(statement) if survey(each).writes]
             statement = _alone(writers[0]) if len(writers) == 1 else None
         if not isinstance(statement, ast.ConditionalStatement):
-            names = [str(each.expr.syntax).strip() for each in edges.values()]
-            raise diagnostics.no_reset_test(cx.where(timed.timing), names)
+            levels.clear()
+            return _only_edge_read(cx, timed, edges)
         condition, taken = statement.conditions[0].expr, None
         for edge in [each for each in edges if each not in resets]:
             name = value(cx, edges[edge].expr)
@@ -230,3 +226,14 @@ def _resets(
         statement = None if taken is None else _alone(statement.ifFalse if taken else statement.ifTrue)
     levels.clear()
     return resets[: len(edges) - 1]
+
+
+def _only_edge_read(
+    cx: Context, timed: ast.TimedStatement, edges: dict[Clock, ast.SignalEventControl]
+) -> list[Clock]:
+    """Of two edges, the clock is the one at which the body never looks."""
+    resets = [edge for edge, event in edges.items() if mentions(timed.stmt).keys() & roots(event.expr)]
+    if (len(edges), len(resets)) != (2, 1):
+        written = [str(each.expr.syntax).strip() for each in edges.values()]
+        raise diagnostics.no_reset_test(cx.where(timed.timing), written)
+    return resets

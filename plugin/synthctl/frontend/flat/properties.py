@@ -22,8 +22,6 @@ def never_reached(cx: Context, node: ast.Statement | None) -> None:
 
 def immediate(cx: Context, node: ast.ImmediateAssertionStatement) -> None:
     cx.accounted.add(node)
-    if cx.frame.is_initial:
-        return
     _require_outside_reset(cx, node)
     condition = boolean(cx, node.cond)
     enable, holds = _reached(cx, node), _flag(cx, node, "1'b1")
@@ -36,8 +34,6 @@ def in_process(cx: Context, node: Any) -> None:
     """A concurrent property, or a checker. An attempt starts in each cycle in which it is reached."""
     cx.accounted.add(node)
     frame = cx.frame
-    if frame.is_initial:
-        return
     _require_outside_reset(cx, node)
     if frame.rolled_loops or frame.in_subroutine:
         raise cx.unsupported(node, "A concurrent property in a function, or in a loop that is not constant,")
@@ -65,14 +61,10 @@ def in_process(cx: Context, node: Any) -> None:
 
 def complaint(cx: Context, call: ast.CallExpression) -> None:
     """An $error or a $fatal that is no assertion's action."""
-    if cx.frame.is_initial and not cx.frame.guards:
-        raise diagnostics.error_at_start(
-            cx.where(call), call.subroutineName, *cx.places.excerpt(call.sourceRange.start)
-        )
     parent: Any = call.syntax
     while parent is not None and parent.kind != syntax.SyntaxKind.ActionBlock:
         parent = parent.parent
-    if parent is None and not (cx.frame.is_initial or cx.frame.only_checks):
+    if parent is None and not cx.frame.only_checks:
         cx.warnings[diagnostics.error_is_no_assertion(cx.where(call), call.subroutineName)] = None
 
 

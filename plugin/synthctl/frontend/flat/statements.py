@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
@@ -10,20 +9,21 @@ from typing import Any
 from pyslang import ast
 
 from ... import diagnostics
-from ...support.text import read_text
 from . import loops, properties, types
 from .calls import call
 from .conditions import truth
 from .context import Context, Effects, Frame
-from .expressions import STEPS, assignment, boolean, members, target, value
+from .expressions import STEPS, assignment, boolean, matches, signed_as, value
 from .survey import survey
 
 _CASES = {
-    ast.CaseStatementCondition.Normal: "case ({})",
-    ast.CaseStatementCondition.WildcardXOrZ: "casex ({})",
-    ast.CaseStatementCondition.WildcardJustZ: "casez ({})",
-    ast.CaseStatementCondition.Inside: "case ({}) inside",
+    ast.CaseStatementCondition.Normal: "case",
+    ast.CaseStatementCondition.WildcardXOrZ: "casex",
+    ast.CaseStatementCondition.WildcardJustZ: "casez",
 }
+_WILDCARDS = {"case": "", "casex": "xz", "casez": "z"}
+_WIDEST_CASE = 10
+"""Bits. `read_slang` lists the values that no item matches, which takes exponential time and memory."""
 _DIRECTIONS = {ast.ArgumentDirection.In: "input", ast.ArgumentDirection.Out: "output"}
 _PROMISES_A_MATCH = (ast.UniquePriorityCheck.Unique, ast.UniquePriorityCheck.Priority)
 
@@ -63,7 +63,7 @@ def _compound(cx: Context, node: Any) -> None:
         _branches(cx, node, first.expr)
     elif isinstance(node, ast.CaseStatement):
         _case(cx, node)
-    elif not survey(node).has_effect:
+    elif not ((found := survey(node)).has_effect or found.waits):
         pass
     elif isinstance(node, loops.KINDS):
         loops.loop(cx, node, block)
@@ -108,15 +108,33 @@ def _branches(cx: Context, node: Any, condition: ast.Expression) -> None:
 def _case(cx: Context, node: ast.CaseStatement) -> None:
     # Where no item matches, a simulator keeps the old values. An x covers that, and needs no latch.
     is_full = node.defaultCase is None and cx.frame.is_combinational and _is_marked_full(cx, node)
-    cx.emit("priority " * is_full + _CASES[node.condition].format(value(cx, node.expr)), node.expr)
+    subject, name = value(cx, node.expr), cx.module.new_id()
+    cx.emit("begin", node)
+    if is_compared := _is_compared(cx, node):
+        cx.emit(f"automatic {cx.type_name(node.expr.type, node)} {name} = {subject};", node.expr)
+    head = "case (1'b1)" if is_compared else f"{_CASES[node.condition]} ({subject})"
+    cx.emit("priority " * is_full + head, node.expr)
     with _guarded(cx):
         for item in node.items:
-            cx.emit(", ".join(members(cx, item.expressions)) + ":", item.expressions[0])
+            tests = (value(cx, each) for each in item.expressions)
+            listed = matches(cx, signed_as(node.expr.type, name), item.expressions) if is_compared else tests
+            cx.emit(", ".join(listed) + ":", item.expressions[0])
             block(cx, item.stmt, item.stmt)
         if not is_full:
             cx.emit("default:", node)
             block(cx, node.defaultCase, node)
-    cx.emit("endcase", node)
+    cx.emit("endcase end", node)
+
+
+def _is_compared(cx: Context, node: ast.CaseStatement) -> bool:
+    """Whether its items are printed as the comparisons of `inside`."""
+    if node.condition not in _CASES:
+        return True
+    if node.expr.type.bitWidth <= _WIDEST_CASE:
+        return False
+    constants = (cx.constant(each) for item in node.items for each in item.expressions)
+    digits = {digit for each in constants if each is not None for digit in types.bits(types.integer(each))}
+    return digits <= set("01" + _WILDCARDS[_CASES[node.condition]])
 
 
 def _is_marked_full(cx: Context, node: ast.CaseStatement) -> bool:
@@ -142,11 +160,6 @@ def _expression(cx: Context, node: ast.ExpressionStatement) -> None:
         cx.emit(f"{assignment(cx, expression)};", node)
     elif isinstance(expression, ast.UnaryExpression) and expression.op in STEPS:
         cx.emit(f"{loops.step(cx, expression)};", node)
-    elif isinstance(expression, ast.CallExpression) and expression.subroutineName in (
-        "$readmemh",
-        "$readmemb",
-    ):
-        _read_memory(cx, expression)
     elif isinstance(expression, ast.CallExpression) and expression.subroutineName in ("$error", "$fatal"):
         properties.complaint(cx, expression)
     elif survey(node).has_effect:
@@ -155,26 +168,6 @@ def _expression(cx: Context, node: ast.ExpressionStatement) -> None:
             raise cx.unsupported(expression, f"'{expression.subroutineName}'")
         text = call(cx, expression)
         cx.emit(f"{text};" if expression.type.isVoid else f"if ({text}) begin end", node)
-
-
-def _read_memory(cx: Context, expression: ast.CallExpression) -> None:
-    name, memory, *bounds = expression.arguments
-    constant = cx.constant(name)
-    if constant is None or not cx.frame.is_initial:
-        raise cx.unsupported(expression, f"This use of '{expression.subroutineName}'")
-    path = str(constant.convertToStr().value)
-    beside = os.path.join(os.path.dirname(cx.where(expression).rpartition(":")[0]), path)
-    copy = cx.scratch / f"{cx.module.new_id()}.mem"
-    try:
-        copy.write_text(
-            read_text(beside if not os.path.exists(path) and os.path.exists(beside) else path),
-            errors="replace",
-        )
-    except diagnostics.Failure as failure:
-        raise diagnostics.Failure(f"{cx.where(expression)}: {failure}") from None
-    assert isinstance(memory, ast.AssignmentExpression)
-    arguments = [f'"{copy.name}"', target(cx, memory.left), *(value(cx, each) for each in bounds)]
-    cx.emit(f"{expression.subroutineName}({', '.join(arguments)});", expression)
 
 
 def _declaration(cx: Context, symbol: ast.VariableSymbol) -> None:

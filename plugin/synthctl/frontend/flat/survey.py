@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -54,7 +55,11 @@ def survey(node: Any) -> Survey:
                 written(argument)
         if subroutine not in called:
             called.add(subroutine)
+            own: set[ast.Symbol] = {*subroutine.arguments, subroutine.returnValVar}
+            subroutine.visit(lookup_table={ast.SymbolKind.Variable: own.add})
+            jumps, returns, own = found.jumps, found.returns, own - found.writes
             subroutine.body.visit(lookup_table=table)
+            found.jumps, found.returns, found.writes = jumps, returns, found.writes - own
 
     table: dict[Any, Any] = {
         _E.Assignment: lambda each: written(each.left),
@@ -67,6 +72,23 @@ def survey(node: Any) -> Survey:
     }
     node.visit(lookup_table=table)
     return found
+
+
+def mentions(node: Any) -> Counter[Any]:
+    """How often it names each variable, with the subroutines that it calls."""
+    counts: Counter[Any] = Counter()
+    called: set[ast.Symbol] = set()
+
+    def call(expression: ast.CallExpression) -> None:
+        if isinstance(subroutine := expression.subroutine, ast.SubroutineSymbol) and subroutine not in called:
+            called.add(subroutine)
+            subroutine.body.visit(lookup_table=table)
+
+    names = dict.fromkeys((_E.NamedValue, _E.HierarchicalValue), lambda each: counts.update(roots(each)))
+    table: dict[Any, Any] = {**names, _E.Call: call}
+    table[_S.ForeachLoop] = lambda each: counts.subtract(roots(each.arrayRef))  # It reads only the bounds.
+    node.visit(lookup_table=table)
+    return counts
 
 
 def roots(left: ast.Expression) -> list[ast.Symbol]:

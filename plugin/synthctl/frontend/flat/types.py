@@ -49,6 +49,10 @@ def type_name(module: FlatModule, type_: ast.Type, where: str) -> str:
     return module.types.setdefault(_definition(module, type_, where), f"_t{len(module.types)}_")
 
 
+def vector(module: FlatModule, width: int) -> str:
+    return module.types.setdefault(f"{BIT} [{width - 1}:0]", f"_t{len(module.types)}_")
+
+
 def _definition(module: FlatModule, type_: ast.Type, where: str) -> str:
     """A $ stands where the name would, if that is not the end."""
     if isinstance(type_, ast.PackedArrayType | ast.FixedSizeUnpackedArrayType):
