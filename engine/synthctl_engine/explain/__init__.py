@@ -8,10 +8,11 @@ from .idle import idle_guarantees
 from .inquiry import explain
 from .oracle import RealizabilityOracle
 from .split import Term, split
-from .starving import Decision, decide, unfairness
+from .starving import Decision, FairnessHint, decide, unfairness
 
 __all__ = [
     "Decision",
+    "FairnessHint",
     "Hint",
     "RealizabilityOracle",
     "Signals",

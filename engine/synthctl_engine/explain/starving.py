@@ -5,11 +5,11 @@ It also finds whether a controller wins by keeping the environment from being fa
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
-from copy import copy
 from dataclasses import dataclass, replace
 from functools import partial
+from itertools import chain, combinations, islice
 from typing import Literal
 
 from ..base.meter import Meter
@@ -18,11 +18,13 @@ from ..base.progress import Listener
 from ..base.tuning import Tuning
 from ..check.verify import check_starvation
 from ..errors import GaveUp
+from ..game.cone import cone_of_influence
 from ..game.fair_game import FairGame
 from ..game.game import Game
+from ..liveness.blocking import blocking
 from ..liveness.fixpoint import Fixpoint
 from ..liveness.lasso import Lasso, losing_lasso
-from ..logic.aig import FALSE, Lit
+from ..logic.aig import Lit
 from ..logic.circuit import Circuit
 from ..runtime.limits import Limit, Run, in_worker
 from .idle import closed_loop
@@ -34,6 +36,15 @@ _MOST_HINTS = 8
 
 
 @dataclass(frozen=True)
+class FairnessHint:
+    """The core can be kept if this condition is fair."""
+
+    lits: tuple[Lit, ...]
+    joined_by: Literal["and", "or"]
+    cures_all: bool = False
+
+
+@dataclass(frozen=True)
 class Decision:
     outcome: Literal["won", "unsafe", "starves", "undecided"]
     """unsafe: even the safety game is lost. starves: a checked counterstrategy starves a goal."""
@@ -41,22 +52,19 @@ class Decision:
     minimal: bool = False
     lasso: Lasso | None = None
     """Its guarantees go by their places in the whole game."""
-    hints: tuple[tuple[Lit, bool], ...] = ()
-    """Each literal cures the core if it is fair, with whether it cures all."""
+    hints: tuple[FairnessHint, ...] = ()
     limit: Limit | None = None
 
 
-def decide(
-    fair: FairGame, candidates: Sequence[Lit], options: Options, listener: Listener | None
-) -> Decision:
-    """`candidates` are the literals that a hint may propose as fair."""
+def decide(fair: FairGame, inputs: Sequence[Lit], options: Options, listener: Listener | None) -> Decision:
+    """`inputs` are those that a hint may speak of."""
     run: Run[Decision] = in_worker(
-        "liveness", partial(investigate, fair, candidates, options.tuning), options, listener
+        "liveness", partial(investigate, fair, inputs, options.tuning), options, listener
     )
     return replace(run.value or Decision("undecided"), limit=run.limit)
 
 
-def investigate(fair: FairGame, candidates: Sequence[Lit], tuning: Tuning, meter: Meter) -> Decision:
+def investigate(fair: FairGame, inputs: Sequence[Lit], tuning: Tuning, meter: Meter) -> Decision:
     meter.progress("liveness")
     found = Decision("undecided")
     with suppress(GaveUp), meter.budget(tuning.core_work):
@@ -76,12 +84,35 @@ def investigate(fair: FairGame, candidates: Sequence[Lit], tuning: Tuning, meter
             )
         )
         with meter.budget(_TIMES_HINT_WORK * tuning.hint_work):
-            for lit in candidates:
-                wider = replace(fair, fairness=(*fair.fairness, lit))
-                if not Fixpoint(wider.only(core), meter).is_lost() and _fair_runs(wider, meter).is_lost():
-                    hint = lit, not Fixpoint(wider, meter).is_lost()
-                    meter.offer(found := replace(found, hints=(*found.hints, hint)[:_MOST_HINTS]))
+            for hint in islice(_hints(fair, core, inputs, meter), _MOST_HINTS):
+                meter.offer(found := replace(found, hints=(*found.hints, hint)))
     return found
+
+
+def _hints(
+    fair: FairGame, core: Sequence[int], inputs: Sequence[Lit], meter: Meter
+) -> Iterator[FairnessHint]:
+    """Single literals or, if none helps, pairs. Only those that the environment alone can keep fair."""
+    clash = fair.only(core)
+    near = cone_of_influence(fair.game, [clash.game.safe, *clash.all_goals])
+    singles = [lit ^ low for lit in sorted(inputs, key=lambda x: x not in near) for low in (0, 1)]
+    close = [lit for lit in singles if lit & ~1 in near]
+    controls = [lit ^ low for lit in fair.game.controls if lit in near for low in (1, 0)]
+    answers = (FairnessHint((control, lit), "or") for control in controls for lit in close)
+    together = (FairnessHint(pair, "and") for pair in combinations(close, 2) if pair[0] != pair[1] ^ 1)
+    for candidates in ((FairnessHint((lit,), "and") for lit in singles), chain(together, answers)):
+        has_helped = False
+        for hint in candidates:
+            game = replace(fair.game, aig=(aig := fair.game.aig.copy()))
+            lit = (aig.all_ if hint.joined_by == "and" else aig.any_)(hint.lits)
+            wider = FairGame(game, fair.goals, (*fair.fairness, lit))
+            if Fixpoint(wider.only(core), meter).is_lost() or blocking(game, [lit], meter):
+                continue
+            if not fair.fairness or blocking(game, wider.fairness, meter) != "always":
+                has_helped = True
+                yield replace(hint, cures_all=not Fixpoint(wider, meter).is_lost())
+        if has_helped:
+            return
 
 
 def _refuted(fair: FairGame, core: Sequence[int], meter: Meter) -> Decision:
@@ -91,13 +122,6 @@ def _refuted(fair: FairGame, core: Sequence[int], meter: Meter) -> Decision:
     lasso = losing_lasso(fixpoint, starvation)
     return Decision(
         "starves", tuple(core), lasso=replace(lasso, starved=tuple(core[k] for k in lasso.starved))
-    )
-
-
-def _fair_runs(fair: FairGame, meter: Meter) -> Fixpoint:
-    """The game that the environment wins by staying fair for ever, out of reset in the end."""
-    return Fixpoint(
-        FairGame(replace(fair.game, guarantees=()), ((fair.game.reset or FALSE,),), fair.fairness), meter
     )
 
 
@@ -119,17 +143,8 @@ def unfairness(
 
 def _unfairness(closed: Game, fairness: Sequence[Lit], tuning: Tuning, meter: Meter) -> Unfairness | None:
     def blocked(members: Sequence[int]) -> Unfairness | None:
-        """Whether a state can be reached from which the assumptions can be kept, but not fairly."""
-        fixpoint = _fair_runs(FairGame(closed, (), tuple(fairness[place] for place in members)), meter)
-        if not fixpoint.is_lost():
-            return Unfairness(tuple(members), from_the_start=True)
-        running = copy(fixpoint)  # A reset would free nearly any state.
-        running.assumed &= ~fixpoint.goals[0]
-        fair, running.fairness = running.lost_states(), [fixpoint.manager.true]
-        doomed, before = running.lost_states() & ~fair, fixpoint.manager.false
-        while doomed != before:
-            before, doomed = doomed, doomed | fixpoint.forced(fixpoint.after(doomed))
-        return Unfairness(tuple(members)) if doomed.meets(fixpoint.initial) else None
+        when = blocking(closed, [fairness[place] for place in members], meter)
+        return Unfairness(tuple(members), from_the_start=when == "always") if when else None
 
     with suppress(GaveUp), meter.budget(tuning.core_work // 8):
         if (found := blocked(range(len(fairness)))) is None:

@@ -1,7 +1,8 @@
-"""The reduction to safety: the goals take turns, and each must be met within so many rounds of fairness.
+"""The reduction to safety: the goals take turns of so many rounds of fairness, and each is met in its own.
 
 A round ends once every fairness literal has been true, so without any it is a cycle. One pointer and one
-counter serve all goals. With a bound of 0 there is no counter.
+counter serve all goals. A turn does not end early when its goal is met: a controller that reads the pointer
+would then keep the logic of every goal alive.
 """
 
 from __future__ import annotations
@@ -9,20 +10,22 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from ..logic.aig import TRUE, Aig, Lit
+from ..logic.aig import FALSE, TRUE, Aig, Lit
 
 
 class BoundedWaits(NamedTuple):
     following: dict[Lit, Lit]
     """The next value of each new latch. All start at 0."""
     overdue: list[Lit]
-    """For each goal. If none is ever true, a goal waits for at most `bound` + 1 rounds for each goal."""
+    """For each goal."""
+    rounds: int
+    """If none is ever overdue, no more than these end from one time that a goal is true to the next."""
 
 
 def bounded_waits(
     aig: Aig, goals: Sequence[Lit], fairness: Sequence[Lit], clear: Lit, bound: int
 ) -> BoundedWaits:
-    """`clear` starts the turns afresh, so every goal must be true while it is."""
+    """A turn has `bound` + 1 rounds. `clear` starts the turns afresh, so every goal is due with it."""
     seen = [aig.leaf() for _ in fairness] if len(fairness) > 1 else []
     met = [aig.or_(a, b) for a, b in zip(seen, fairness, strict=True)] if seen else list(fairness)
     round_ends = aig.all_(met)
@@ -30,14 +33,20 @@ def bounded_waits(
     counter = [aig.leaf() for _ in range(bound.bit_length())]
     turns = [aig.all_(bit ^ (~turn >> k & 1) for k, bit in enumerate(pointer)) for turn in range(len(goals))]
     time_is_up = aig.and_(round_ends, _has_reached(aig, counter, bound))
-    # Where the goal is overdue nothing counts any more, and moving on takes fewer gates.
-    moves_on = aig.or_(time_is_up, aig.any_(map(aig.and_, turns, goals)))
-    wraps = aig.and_(moves_on, _has_reached(aig, pointer, len(goals) - 1))
     following = {bit: aig.and_(value, round_ends ^ 1) for bit, value in zip(seen, met, strict=False)}
-    following |= _counting(aig, counter, round_ends, moves_on) | _counting(aig, pointer, moves_on, wraps)
+    following |= _counting(aig, counter, round_ends, time_is_up if pointer else goals[0])
+    wraps = aig.and_(time_is_up, _has_reached(aig, pointer, len(goals) - 1))
+    following |= _counting(aig, pointer, time_is_up, wraps)
+    was_met, rounds = FALSE, len(goals) * (bound + 1)
+    if pointer and time_is_up != TRUE:
+        # A goal may be met as one turn begins, and then as its next one ends.
+        was_met, rounds = aig.leaf(), rounds + bound + bool(fairness)
+        following[was_met] = aig.and_(aig.any_([was_met, *map(aig.and_, turns, goals)]), time_is_up ^ 1)
+    due = [aig.or_(clear, aig.all_([turn, time_is_up, was_met ^ 1])) for turn in turns]
     return BoundedWaits(
         {bit: aig.and_(value, clear ^ 1) for bit, value in following.items()},
-        [aig.all_([turn, time_is_up, goal ^ 1]) for turn, goal in zip(turns, goals, strict=True)],
+        [aig.and_(is_due, goal ^ 1) for is_due, goal in zip(due, goals, strict=True)],
+        rounds,
     )
 
 

@@ -6,6 +6,7 @@ The counterstrategy is read off its iterates, as in Könighofer, Hofferek and Bl
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from copy import copy
 from dataclasses import replace
 
 from ..base.meter import Meter
@@ -46,6 +47,16 @@ class Fixpoint:
     def forced(self, moves: Bdd) -> Bdd:
         """The states from which the environment can force one of these moves, within the assumptions."""
         return self.assumed.and_exists(moves, self.late).forall(self._controls).exists(self._inputs)
+
+    def possible(self, moves: Bdd) -> Bdd:
+        """The states that have one of these moves, within the assumptions."""
+        return self.assumed.and_exists(moves, self.late & self._controls & self._inputs)
+
+    def within(self, assumed: Bdd) -> Fixpoint:
+        """The same game with one more assumption."""
+        narrower = copy(self)
+        narrower.assumed = self.assumed & assumed
+        return narrower
 
     def safety_region(self) -> Bdd:
         """Where the controller wins if the goals do not count."""

@@ -90,22 +90,33 @@ def mixed_liveness(where: str, name: str) -> Failure:
     )
 
 
-def liveness_through_reset(where: str, name: str) -> Failure:
+def liveness_through_reset(places: Places) -> Failure:
     return Failure(
-        at(where, f"'{name}' has a strong wait with no bound, and the reset does not end it.\n")
-        + "No controller can count a wait across a reset. Add a 'disable iff' that the reset makes true."
+        grouped(
+            places,
+            "has a strong wait that the reset does not disable, and no controller was found for that.",
+            "have strong waits that the reset does not disable, and no controller was found for that.",
+            "No flip-flop can count a wait across a reset. Add a 'disable iff' that the reset makes true.",
+        ),
+        UNKNOWN,
     )
 
 
-def no_bound_found(module: str, waits: Sequence[int], limit: str | None) -> Failure:
-    tried = (
-        f"No controller ends every wait within {', '.join(map(str, waits))} rounds"
-        if waits
-        else "No bound was settled"
-    )
-    cause = f"the search met its -{limit}" if limit else "no counterstrategy was found either"
+def spans(counts: Sequence[int], has_fairness: bool) -> str:
+    """As in "1, 2 or 4 cycles"."""
+    *others, last = map(str, counts)
+    plural = "s" * (last != "1")
+    unit = f"round{plural} of the fairness assumptions" if has_fairness else f"cycle{plural}"
+    return f"{', '.join(others)} or {last} {unit}" if others else f"{last} {unit}"
+
+
+def no_bound_found(module: str, tried: Sequence[int], has_fairness: bool, limit: str | None) -> Failure:
+    found = "No bound on its strong waits was settled."
+    if tried:
+        found = f"No controller was found that ends every wait within {spans(tried, has_fairness)}."
+    cause = f"The search met its -{limit}." if limit else "That does not rule out a longer bound."
     return Failure(
-        f"The verdict on '{module}' is unknown. {tried}, and {cause}.\n"
+        f"The verdict on '{module}' is unknown. {found} {cause}\n"
         "Raise the limits or -effort, or write the bounds that you need in place of the strong waits.",
         UNKNOWN,
     )

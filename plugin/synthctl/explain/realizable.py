@@ -29,11 +29,9 @@ def summary(monitor: Monitor, controller: Circuit) -> list[str]:
     which = f" ({_some(names.words(kept))})" if kept else ""
     lines = [f"Controller: {size}, {_counted(len(kept), 'flip-flop')} kept from the monitor{which}."]
     if wait := monitor.longest_wait:
-        is_fair = any(check.progress for check in monitor.assumptions)
-        rounds = (
-            f"{_counted(wait, 'round')} of the fairness assumptions" if is_fair else _counted(wait, "cycle")
-        )
-        lines.insert(0, f"Each strong wait ends within {rounds}.")
+        span = diagnostics.spans([wait], monitor.has_fairness)
+        caveat = " The preferences give way to that." * bool(monitor.game.preferences)
+        lines.insert(0, f"Each strong wait ends within {span}.{caveat}")
     reads = dict(zip(monitor.game.controls, _supports(controller), strict=True))
     parts: list[tuple[list[int], int]] = []
     for _, share in names.grouped(reads):

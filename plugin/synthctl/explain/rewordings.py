@@ -109,7 +109,7 @@ class _Search:
         ]
         if not cells:
             return
-        reset = " && ".join("!" * (not each.active_high) + each.name for each in monitor.resets)
+        reset = monitor.reset_condition
         if self._cure(Variant(trusts_power_up=True)):
             names = tuple(self._names[cell] for cell in cells)
             text = (

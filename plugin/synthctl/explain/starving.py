@@ -2,27 +2,27 @@
 
 from __future__ import annotations
 
-from synthctl_engine.explain import Decision
+from collections.abc import Sequence
+
+from synthctl_engine.explain import Decision, FairnessHint
 from synthctl_engine.toolkit import cone_of_influence
 
 from ..diagnostics.failure import listed
 from ..lower.monitor import Monitor
 from .hints import outcome
 from .names import Names, bit_name
+from .rewordings import Rewording
 from .suspects import Suspect
 from .table import play_table
 from .unrealizable import core_rows
 
 
 class Starving:
-    def __init__(self, monitor: Monitor, decision: Decision) -> None:
+    def __init__(self, monitor: Monitor, decision: Decision, to_disable: Sequence[str]) -> None:
+        """It is realizable if the reset disables the properties that `to_disable` names."""
         assert decision.lasso is not None
-        self._monitor, self._decision, self._lasso, self._names = (
-            monitor,
-            decision,
-            decision.lasso,
-            Names(monitor),
-        )
+        self._monitor, self._decision, self._lasso = monitor, decision, decision.lasso
+        self._names, self._to_disable = Names(monitor), tuple(to_disable)
         self._values = monitor.game.aig.simulate(self._lasso.leaves, self._lasso.cycles)
         self._suspects = [
             Suspect(rule.name, check)
@@ -48,8 +48,8 @@ class Starving:
         last = lasso.cycles - 1
         loop = f"Cycle {last} repeats" if lasso.loop == last else f"Cycles {lasso.loop} to {last} repeat"
         starved = listed(self._suspects[place].name for place in lasso.starved)
-        fair = ", although every fairness assumption is met" * any(x.progress for x in monitor.assumptions)
-        hints = [f"  {text}" for text, _, _ in self._hints()]
+        fair = ", although every fairness assumption is met" * monitor.has_fairness
+        hints = [f"  {each.text}" for each in self._hints()]
         return [
             heading,
             *core_rows([self._suspects[place] for place in core], monitor, game, self._names),
@@ -63,15 +63,25 @@ class Starving:
             *["Add a fairness assumption that rules out such a loop, or weaken an assertion."] * (not hints),
         ]
 
-    def _hints(self) -> list[tuple[str, bool, str]]:
-        """Each as its text, whether it cures all, and its signal."""
-        found = []
-        for lit, cures_all in self._decision.hints:
-            name = bit_name(*self._names.leaves[lit & ~1])
-            condition = f"the input '{name}' were assumed {'low' if lit & 1 else 'high'} again and again"
-            statement = f"assume property (s_eventually {'!' * (lit & 1)}{name})"
-            found.append((outcome(f"{condition}, with '{statement}'", cures_all), cures_all, name))
-        return found
+    def _hints(self) -> list[Rewording]:
+        found = [self._fairness(hint) for hint in self._decision.hints]
+        if names := self._to_disable:
+            text = outcome(f"{listed(names)} had 'disable iff ({self._monitor.reset_condition})'", True)
+            found.insert(0, Rewording("disable", names, text, True))
+        return sorted(found, key=lambda each: not each.cures_all)
+
+    def _fairness(self, hint: FairnessHint) -> Rewording:
+        names = [bit_name(*self._names.leaves[lit & ~1]) for lit in hint.lits]
+
+        def term(place: int, negated: bool = False) -> str:
+            return "!" * ((hint.lits[place] ^ negated) & 1) + names[place]
+
+        if hint.joined_by == "or":
+            statement = f"{term(0, negated=True)} |-> s_eventually {term(0)} || {term(1)}"
+        else:
+            statement = f"s_eventually {' && '.join(map(term, range(len(names))))}"
+        text = outcome(f"it had the fairness assumption 'assume property ({statement})'", hint.cures_all)
+        return Rewording("fair", tuple(names), text, hint.cures_all)
 
     def report(self) -> dict[str, object]:
         lasso = self._lasso
@@ -79,10 +89,7 @@ class Starving:
         return {
             "core": [self._suspects[place].name for place in self._decision.core],
             "core_minimal": self._decision.minimal,
-            "hints": [
-                {"text": text, "realizable": cures_all, "changes": [{"kind": "fair", "signal": name}]}
-                for text, cures_all, name in self._hints()
-            ],
+            "hints": [each.report() for each in self._hints()],
             "play": {"cycles": lasso.cycles, "loop": lasso.loop, "fails": fails},
         }
 

@@ -184,7 +184,10 @@ class Refutation:
         lines = [f"  {each.text}" for each in self._rewordings]
         lines += [f"  {hints.worded(hint, self._names)}" for hint in found.hints]
         if lines:
-            return ["Hints, each confirmed by solving again:", *lines]
+            aside = ", but with the strong waits left aside" * any(
+                x.progress for x in self._monitor.guarantees
+            )
+            return [f"Hints, each confirmed by solving again{aside}:", *lines]
         if not found.all_hints_tried:
             lines.append(f"The search for hints ran out of {_CUT_SHORT_BY[found.limit]}.")
         subject = "one of these" if len(found.core) > 1 else "it"

@@ -130,11 +130,8 @@ class _Builder:
                 self._registers(
                     new, f"{statement.label or 'property'}_attempts", statement.name, edge, _source(cell)
                 )
-                if self._guards.implies(self._reset, statement.context.disable):
-                    continue
-                if outputs.progress and statement.role == "assert":
-                    raise diagnostics.liveness_through_reset(statement.where, statement.name)
-                if outputs.flip_flops:
+                spans_cycles = outputs.flip_flops or (outputs.progress and statement.role == "assert")
+                if spans_cycles and not self._guards.implies(self._reset, statement.context.disable):
                     self.outlive_reset.add(cell.name)
             overdue = self._bounded(added, edge)
             for cell, statement, outputs in added:
@@ -144,16 +141,14 @@ class _Builder:
         self, added: list[tuple[Cell, Statement, Outputs]], edge: tuple[str, bool]
     ) -> dict[Cell, int]:
         """For each assertion with a strong wait, when it has waited too long."""
-        goals = [
-            (cell, x.laps, lit) for cell, each, x in added if each.role == "assert" for lit in x.progress
-        ]
+        goals = [(cell, x, lit) for cell, each, x in added if each.role == "assert" for lit in x.progress]
         if not goals or (bound := self._variant.bound) is None:
             return {}
         fairness = [lit for _, each, x in added if each.role == "assume" for lit in x.progress]
         aig = self._guards.aig
         waits = bounded_waits(aig, [lit for _, _, lit in goals], fairness, self._reset, bound)
         self._registers(waits.following, "liveness_turns", TURNS, edge, _source(goals[0][0]))
-        self.longest_wait = max(self.longest_wait, *(laps * len(goals) * (bound + 1) for _, laps, _ in goals))
+        self.longest_wait = max(self.longest_wait, *(x.laps * waits.rounds + x.delay for _, x, _ in goals))
         overdue: dict[Cell, int] = {}
         for (cell, _, _), lit in zip(goals, waits.overdue, strict=True):
             overdue[cell] = aig.or_(overdue.get(cell, FALSE), lit)

@@ -145,6 +145,15 @@ class Monitor:
     varied: Callable[[Variant], Monitor] | None = None
     """Lowers the monitor again, with the same checks in the same order."""
 
+    @property
+    def has_fairness(self) -> bool:
+        return any(check.progress for check in self.assumptions)
+
+    @property
+    def reset_condition(self) -> str:
+        """In Verilog."""
+        return " && ".join("!" * (not each.active_high) + each.name for each in self.resets)
+
     @cached_property
     def attempts(self) -> dict[int, str]:
         """The latches that follow attempts, each with the name of its property."""

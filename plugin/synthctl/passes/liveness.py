@@ -9,6 +9,9 @@ from synthctl_engine.explain import Decision, decide, unfairness
 from synthctl_engine.toolkit import FALSE, FairGame, Listener, Tracer, cone_of_influence
 
 from .. import diagnostics
+from ..diagnostics import Failure
+from ..explain.realizable import over_latches
+from ..explain.starving import Starving
 from ..lower.monitor import Monitor, Variant
 from ..support.options import PassOptions
 from ..yosys.host import Host
@@ -17,7 +20,7 @@ from .solving import Outcome, Solving
 _MOST_COUNTER_BITS = 16
 """Where the fixpoint has shown that some bound works. The search takes a step for each count."""
 _MOST_COUNTER_BITS_IN_DOUBT = 6
-"""Where it has given up, and so each further bound is likely to be lost too."""
+"""Where it has not, and so each further bound is likely to be lost too."""
 
 
 @dataclass(frozen=True)
@@ -26,9 +29,10 @@ class Settled:
     """As it was solved last."""
     solving: Solving
     outcome: Outcome
-    starving: Decision | None = None
+    starving: Starving | None = None
     """Why it is unrealizable, unless its safety alone is."""
-    waits_lost: tuple[int, ...] = ()
+    failure: Failure | None = None
+    """Why there is no verdict."""
 
 
 def settle(
@@ -36,31 +40,49 @@ def settle(
 ) -> Settled:
     """`monitor` has the bound 0."""
     assert monitor.varied is not None
-    varied, bits, lost = monitor.varied, 0, list[int]()
+    varied = monitor.varied
     outcome = solving.solve(options.allow_vacuous, tracer)
-    if outcome.result.verdict == "realizable" or outcome.result.limit:
+    if outcome.result.verdict == "realizable":
         return Settled(monitor, solving, outcome)
-    unbounded = varied(Variant(bound=None))
-    decision = decide(_fair_game(unbounded), _candidates(unbounded), solving.time_left(), listener)
-    if decision.outcome == "unsafe":
-        solving = solving.of(unbounded)
-        return Settled(unbounded, solving, _refuted(solving.solve(True, tracer)))
-    if decision.outcome == "starves":
-        return Settled(unbounded, solving, Outcome(Result(verdict="unrealizable", strategy="bdd")), decision)
-    limit = decision.limit
-    while True:
-        lost += [monitor.longest_wait] * (outcome.result.verdict == "unrealizable")
-        bits += 1
-        if limit or bits > (_MOST_COUNTER_BITS if decision.outcome == "won" else _MOST_COUNTER_BITS_IN_DOUBT):
-            return Settled(
-                monitor, solving, Outcome(Result(verdict="unknown", limit=limit)), None, tuple(lost)
-            )
+    decision = Decision("undecided", limit=outcome.result.limit)
+    if not decision.limit:
+        unbounded = varied(Variant(bound=None))
+        decision = decide(_fair_game(unbounded), _inputs(unbounded), solving.time_left(), listener)
+        if decision.outcome == "unsafe":
+            solving = solving.of(unbounded)
+            return Settled(unbounded, solving, _refuted(solving.solve(True, tracer)))
+        if decision.outcome == "starves":
+            why = Starving(unbounded, decision, _cured_by_disabling(unbounded, solving))
+            return Settled(unbounded, solving, Outcome(Result(verdict="unrealizable", strategy="bdd")), why)
+    # The reset starts the turns afresh, so a wait that outlives it is due at once, whatever the bound.
+    outliving = [x for x in monitor.guarantees if x.progress and x.cell in monitor.outlive_reset]
+    bits, limit, tried = 0, decision.limit, list[int]()
+    while not limit:
+        tried.append(monitor.longest_wait)
+        is_hopeful = decision.outcome == "won" and outcome.result.verdict == "unrealizable" and not outliving
+        if (bits := bits + 1) > (_MOST_COUNTER_BITS if is_hopeful else _MOST_COUNTER_BITS_IN_DOUBT):
+            break
         monitor = varied(Variant(bound=(1 << bits) - 1))
         solving = solving.of(monitor)
         outcome = solving.solve(True, tracer)
         if outcome.result.verdict == "realizable":
             return Settled(monitor, solving, outcome)
         limit = outcome.result.limit
+    if outliving and not limit:
+        failure = diagnostics.liveness_through_reset([(x.where, x.label) for x in outliving])
+    else:
+        failure = diagnostics.no_bound_found(monitor.name, tried, monitor.has_fairness, limit)
+    return Settled(monitor, solving, Outcome(Result(verdict="unknown", limit=limit)), failure=failure)
+
+
+def _cured_by_disabling(monitor: Monitor, solving: Solving) -> list[str]:
+    """The names of the properties that outlive the reset, if it is realizable once they do not."""
+    assert monitor.varied is not None
+    if not (checks := [x for x in monitor.guarantees if x.cell in monitor.outlive_reset]):
+        return []
+    edited = monitor.varied(Variant(bound=None, disabled_in_reset=frozenset(x.cell for x in checks)))
+    is_cured = decide(_fair_game(edited), (), solving.time_left(), None).outcome == "won"
+    return [x.label or x.where for x in checks] * is_cured
 
 
 def _refuted(outcome: Outcome) -> Outcome:
@@ -75,19 +97,17 @@ def _fair_game(monitor: Monitor) -> FairGame:
     return FairGame(monitor.game, tuple(check.progress for check in monitor.guarantees), fairness)
 
 
-def _candidates(monitor: Monitor) -> list[int]:
-    """Each value of each input but the reset, which would end any wait."""
+def _inputs(monitor: Monitor) -> list[int]:
+    """All but the reset, which would end any wait."""
     game = monitor.game
     barred = {*cone_of_influence(game, [game.reset or FALSE]), *monitor.unknowns}
-    return [lit ^ low for lit in (*game.inputs, *game.late) if lit not in barred for low in (0, 1)]
+    return [lit for lit in (*game.inputs, *game.late) if lit not in barred]
 
 
 def check_fairness(
     host: Host, monitor: Monitor, outcome: Outcome, solving: Solving, allow_vacuous: bool
 ) -> None:
     """A controller may win by keeping the environment from being fair."""
-    from ..explain.realizable import over_latches
-
     fairness = [(check, lit) for check in monitor.assumptions for lit in check.progress]
     if not fairness or outcome.controller is None:
         return

@@ -27,7 +27,7 @@ from .report import Report
 from .solving import Outcome, Solving
 
 if TYPE_CHECKING:
-    from synthctl_engine.explain import Decision
+    from ..explain.starving import Starving
 
 Outputs = dict[str, str]
 """Files to write, by path."""
@@ -78,8 +78,8 @@ def run_pass(host: Host, options: PassOptions, counted: str = "", reading: ReadO
         if options.report is not None:
             outputs[options.report] = report.text()
         files.write_together(outputs)
-        if live and outcome.result.verdict == "unknown":
-            raise diagnostics.no_bound_found(monitor.name, live.waits_lost, outcome.result.limit)
+        if live and live.failure:
+            raise live.failure
         if outcome.result.verdict != options.expect:
             raise _unexpected(monitor, outcome, why)
     if bench is not None:
@@ -145,18 +145,13 @@ def _explain(
     solving: Solving,
     report: Report,
     outputs: Outputs,
-    starving: Decision | None,
+    starving: Starving | None,
 ) -> str:
     """An explanation that was not expected is left for the error, which even a quiet run shows."""
-    from ..explain.starving import Starving
     from ..explain.unrealizable import Refutation
 
     with report.phase("explain"), progress.display(host.log) as listener:
-        refutation = (
-            Starving(monitor, starving)
-            if starving
-            else Refutation(monitor, outcome.result, solving.time_left(), listener)
-        )
+        refutation = starving or Refutation(monitor, outcome.result, solving.time_left(), listener)
     report.fields |= refutation.report()
     if options.vcd is not None and (waveform := refutation.waveform()):
         outputs[options.vcd] = waveform

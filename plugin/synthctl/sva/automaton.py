@@ -10,7 +10,7 @@ from dataclasses import dataclass, field
 
 from synthctl_engine.toolkit import FALSE, GaveUp
 
-from .loops import strong_loops
+from .loops import strong_delay, strong_loops
 from .pipelines import pipeline_size
 from .properties import Debts, Prop, Properties
 from .sequences import MOST_BRANCHES, add_move
@@ -27,6 +27,8 @@ class Automaton:
     has_antecedent: bool
     waiting: set[Prop] = field(default_factory=set)
     """The states of the loops in which no attempt may stay for ever."""
+    delay: int = 0
+    """The most cycles that such an attempt can spend on its way to them, and between them."""
     waits_for_ever: bool = False
     """An attempt can come to wait for a match that nothing forces."""
 
@@ -35,6 +37,7 @@ def automaton(properties: Properties, term: Prop, starts_always: bool, has_antec
     start = dict(properties.debts(_with_pipelines(properties, term, {})))
     found = Automaton(start, _explored(properties, start, MOST_STATES), has_antecedent)
     found.waiting = {state for loop in strong_loops(found.states) for state in loop}
+    found.delay = strong_delay(found.states, found.waiting)
     _drop_harmless(properties, found)
     _merge_equal(properties, found)
     if starts_always:

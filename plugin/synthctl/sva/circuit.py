@@ -41,7 +41,8 @@ class Outputs:
     progress: list[int]
     """No attempt waits for ever in a strong loop if each of these is true again and again."""
     laps: int
-    """A wait ends before its literal has been true more often than this."""
+    """A wait ends before they have each been true more often than this, its delay aside."""
+    delay: int
 
 
 class Circuit:
@@ -97,8 +98,9 @@ class _Encoding:
             {x: debts for x, debts in self._found.states.items() if x in self._found.waiting}
         )
         progress = [self._progress(loop) for loop in loops]
-        laps = 1 + any(len(loop) > 1 for loop in loops)
-        return Outputs(fails, checked, self._circuit.flip_flops(fails, checked, *progress), progress, laps)
+        laps = sum(1 + (len(loop) > 1) for loop in loops)
+        flip_flops = self._circuit.flip_flops(fails, checked, *progress)
+        return Outputs(fails, checked, flip_flops, progress, laps, self._found.delay)
 
     def _progress(self, loop: list[Prop]) -> int:
         """True when the attempts that were in the loop last time have all left (Miyano and Hayashi, 1984)."""

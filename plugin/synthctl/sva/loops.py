@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 
 from .properties import Debts, Prop
 
@@ -21,6 +21,11 @@ def strong_loops(states: Mapping[Prop, Debts]) -> list[list[Prop]]:
         if True in strengths:
             found.append(loop)
     return found
+
+
+def strong_delay(states: Mapping[Prop, Debts], waiting: Collection[Prop]) -> int:
+    """The most cycles that a strong wait can spend outside its loops, as in `s_eventually [5:$]`."""
+    return sum(state not in waiting and True in _strengths(state) for state in states)
 
 
 def _strengths(term: Prop) -> Iterator[bool]:

@@ -34,8 +34,13 @@ def random_fair_game(seed):
     goals = [[condition(rng.choice(pools)) for _ in range(rng.choice([0, 1, 1, 2]))] for _ in safety]
     goals[0] = goals[0] or [condition(everything)]
     game = replace(game, guarantees=tuple(Property("", each) for each in safety))
-    disabled = tuple(tuple(aig.or_(game.reset or FALSE, goal) for goal in each) for each in goals)
-    return FairGame(game, disabled, tuple(fairness))
+    disable = FALSE if outlives_reset(seed) else game.reset or FALSE
+    return FairGame(game, tuple(tuple(aig.or_(disable, x) for x in each) for each in goals), tuple(fairness))
+
+
+def outlives_reset(seed):
+    """Such a game may be won although no bound has a controller."""
+    return seed % 4 == 0
 
 
 def is_won(fair):
@@ -144,22 +149,23 @@ def fault_of(fair, game, controller):
 
 def check(seed, tally):
     fair, options = random_fair_game(seed), Options(effort=0, jobs=1)
-    candidates = [lit ^ sign for lit in fair.game.inputs for sign in (0, 1)]
-    decision = investigate(fair, candidates, options.tuning, Meter())
+    decision = investigate(fair, fair.game.inputs, options.tuning, Meter())
     tally[decision.outcome] += 1
     assert (decision.outcome == "won") == is_won(fair), seed
     if decision.outcome == "starves":
         assert decision.minimal and not is_won(fair.only(decision.core)), seed
         assert all(is_won(fair.only([x for x in decision.core if x != k])) for k in decision.core), seed
-        for lit, cures_all in decision.hints:
-            assert is_won(replace(fair, fairness=(*fair.fairness, lit))) == cures_all, seed
+        for hint in decision.hints:
+            lit = (fair.game.aig.all_ if hint.joined_by == "and" else fair.game.aig.any_)(hint.lits)
+            assert is_won(replace(fair, fairness=(*fair.fairness, lit))) == hint.cures_all, seed
             tally["hints"] += 1
     for bound in (0, 1, 3, 7, 15, 31) if decision.outcome == "won" else (1,):
         if controller := synthesize(game := bounded(fair, bound), options).controller:
             assert decision.outcome == "won" and fault_of(fair, game, controller) is None, seed
             tally[f"bound {bound}"] += 1
             return
-    assert decision.outcome != "won", seed
+    assert decision.outcome != "won" or (outlives_reset(seed) and fair.game.reset is not None), seed
+    tally["won, with no bound"] += decision.outcome == "won"
 
 
 if __name__ == "__main__":

@@ -37,7 +37,7 @@ def test_the_tutorial_ends_with_a_working_controller(tmp_path):
                 pattern = r"(?:(?!Warning).*\n)*".join(map(re.escape, comparable(shown).split("...\n")))
                 assert re.fullmatch(pattern, comparable(said)), said
                 statuses.append(status)
-    assert statuses == [20, 20, 0, 0, 0]
+    assert statuses == [20, 20, 0, 0, 0, 20, 0]
     assert "$enddefinitions" in (tmp_path / "losing.vcd").read_text()
     # It sleeps when there is nothing to do, and grants a request that finds it awake.
     idle = "-set-at 1 rst 1 -set-at 2 rst 0 -set-at 2 busy 0 -prove-skip 1"

@@ -2,11 +2,15 @@
 
 import json
 import re
+from dataclasses import replace
 
 import pytest
 
 from flows.making import icarus
 from plugin.sva.test_designs import CLOCKING, DEFAULTS, top
+from synthctl.lower.monitor import Variant
+from synthctl_engine.explain import RealizabilityOracle
+from synthctl_engine.toolkit import SECOND, Meter
 
 SERVED = "served: assert property (a |-> s_eventually c);"
 
@@ -27,7 +31,7 @@ def test_a_starved_wait_has_a_core_a_loop_and_a_hint(yosys, tmp_path):
     (tmp_path / "top.sv").write_text(top(DEFAULTS, *lines))
     error = yosys("read_synthctl -reset rst -report report.json -vcd play.vcd top.sv", check=False).error
     assert "Cycle 2 repeats for ever, and the wait of 'served' never ends." in error
-    assert "assumed low again and again, with 'assume property (s_eventually !b)'." in error
+    assert "Realizable if it had the fairness assumption 'assume property (s_eventually !b)'." in error
     report = json.loads((tmp_path / "report.json").read_text())
     assert (report["verdict"], report["core"], report["core_minimal"]) == (
         "unrealizable",
@@ -64,11 +68,85 @@ def test_a_controller_may_not_win_by_blocking_fairness(run):
     )
 
 
-def test_a_wait_that_the_reset_does_not_end_is_refused(run):
-    assert (
-        "top.sv:3: 'served' has a strong wait with no bound, and the reset" in run(CLOCKING, SERVED)[0].error
+def test_a_wait_that_outlives_the_reset_is_kept_or_else_blamed(run):
+    done, report = run(CLOCKING, SERVED, "rests: assert property (disable iff (rst) c |=> !c);")
+    assert done.status == 0 and report["longest_wait"] == 1
+    # A controller exists, but it would have to remember across a reset.
+    done, report = run(
+        CLOCKING, SERVED, "off: assert property (rst |-> !c);", "assume property (s_eventually !rst);"
     )
-    assert run(CLOCKING, SERVED, options=())[1]["verdict"] == "realizable"
+    assert (done.status, report["verdict"]) == (30, "unknown")
+    assert done.error.startswith("top.sv:3: 'served' has a strong wait that the reset does not disable")
+    done, report = run(CLOCKING, SERVED, "off: assert property (rst |-> !c);")
+    assert done.status == 20 and "Realizable if 'served' had 'disable iff (rst)'." in done.error
+    assert report["hints"][0]["changes"] == [{"kind": "disable", "signal": "served"}]
+
+
+@pytest.mark.parametrize(
+    ("lines", "hint"),
+    [
+        (
+            [
+                "assume property (s_eventually a);",
+                "assume property (s_eventually b);",
+                "assert property (c |-> a && b);",
+            ],
+            "s_eventually a && b",
+        ),
+        # 's_eventually !b' would do too, but only since the controller could keep it from being met.
+        (
+            [
+                "assume property (b && !c |=> b);",
+                "assert property (c && b |=> c);",
+                "assert property (a |-> s_eventually !c);",
+            ],
+            "c |-> s_eventually !c || !b",
+        ),
+    ],
+)
+def test_a_hint_at_fairness_works_as_it_is_quoted(run, lines, hint):
+    done, _ = run(DEFAULTS, SERVED, *lines)
+    assert re.findall(r"Realizable if .* 'assume property \((.*)\)'", done.error) == [hint]
+    done, _ = run(DEFAULTS, SERVED, *lines, f"assume property ({hint});")
+    assert done.status == 0 and "Warning" not in done.output
+
+
+@pytest.mark.parametrize("bound", [0, 3])
+@pytest.mark.parametrize(
+    ("strong", "timed"),
+    [
+        ("s_eventually c", "##[0:{}] c"),
+        ("s_eventually [5:$] c", "##[5:{}] c"),
+        ("strong(c [->3])", "c [->3] within ##{} 1"),
+        ("strong(##[1:$] c ##1 b)", "(##[1:$] c ##1 b) intersect ##[1:{}] 1"),
+        ("(s_eventually c) and (s_eventually b)", "(##[0:{0}] c) and (##[0:{0}] b)"),
+    ],
+)
+def test_the_stated_bound_holds_on_every_run_that_keeps_the_turns(read, strong, timed, bound):
+    lines = [CLOCKING, f"strong_: assert property (a |-> {strong});"]
+    wait = read(top(*lines))().varied(Variant(bound=bound)).longest_wait
+    lines.append(f"timed: assert property (a |-> {timed.format(wait)});")
+    game = read(top(*lines))().varied(Variant(bound=bound)).game
+    turns, deadline = game.guarantees
+    claim = replace(
+        game, inputs=(*game.inputs, *game.controls), controls=(), assumptions=(turns,), guarantees=(deadline,)
+    )
+    assert not RealizabilityOracle(Meter()).is_lost(claim, 60 * SECOND)
+
+
+def test_eight_clients_need_only_the_turn(synthctl, tmp_path):
+    client = [
+        "for (genvar i = 0; i < 8; i++) begin",
+        "assume property (req[i] && !gnt[i] |=> req[i]);",
+        "assert property (gnt[i] |-> req[i] && ready);",
+        "assert property (req[i] |-> s_eventually gnt[i]);",
+        "end",
+    ]
+    ports = "input clk, rst, ready, input [7:0] req, (* synthctl_control *) output [7:0] gnt"
+    lines = [DEFAULTS, "assume property (s_eventually ready);", "assert property ($onehot0(gnt));", *client]
+    (tmp_path / "top.sv").write_text(top(*lines, ports=ports))
+    said = synthctl("run", "top.sv", "--reset", "rst", "-o", "out.v", check=True).output
+    assert "within 9 rounds of the fairness assumptions" in said and " 3 flip-flops kept" in said
 
 
 @pytest.mark.parametrize(("body", "age"), [("a |-> ##[1:40] c", 40), ("a |-> s_eventually c", 1)])
