@@ -64,6 +64,16 @@ def monitor_read(host: Host, options: ReadOptions, limits: Options | None = None
             host.run("design", "-delete", _BACKUP)
 
 
+def read_alone(host: Host, options: ReadOptions, limits: Options | None = None) -> None:
+    """For a design that the caller restores. Without warnings, and with the script's macros left intact."""
+    with tempfile.TemporaryDirectory(prefix="synthctl-") as folder:
+        inputs, scratch = inputs_of(options), Path(folder)
+        inputs.defines[:0] = _host_macros(host, scratch)
+        monitor, _ = _translated(inputs, scratch, limits or Options())
+        _load(host, scratch, monitor, _modules(host, scratch, "=*"))
+        host.run("hierarchy", "-top", f"\\{monitor.top}")
+
+
 def _host_macros(host: Host, scratch: Path) -> list[str]:
     """Those that the script has defined, by `verilog_defines` or in files that it has read."""
     listing = queries.said(host, scratch, "verilog_defines", "-list")

@@ -8,12 +8,14 @@ from collections.abc import Collection, Sequence
 from pathlib import Path
 
 from .. import diagnostics
+from ..frontend.read import read_alone
 from ..frontend.sources import Sources, yosys_name_line
 from ..mapping.library import Library
 from ..netlist.nets import Netlist
 from ..netlist.reader import parse
 from ..netlist.rtlil import FIRST_WIRE_BIT, Module, plain
 from ..support import files
+from ..support.options import ReadOptions
 from ..support.text import read_text
 from ..yosys import queries
 from ..yosys.host import Host
@@ -44,21 +46,42 @@ class Elaboration:
 
     def netlist(self, name: str, verilog: Sequence[str], library: Library | None) -> Netlist:
         host, own = self._host, [path for path in verilog if not path.startswith(_OF_YOSYS)]
+        words = {a or b for path in own for a, b in _IDENTIFIER.findall(read_text(path))} - {name}
+        used = [cell for each, cell in library.cells.items() if each in words] if library else []
+        cells = self._written("cells.lib", library.text(used)) if library and used else None
         clear(host)
-        if library is not None:
-            words = {a or b for path in own for a, b in _IDENTIFIER.findall(read_text(path))}
-            used = [cell for each, cell in library.cells.items() if each in words and each != name]
-            host.run("read_liberty", "-ignore_miss_func", self._written("cells.lib", library.text(used)))
+        if cells:
+            host.run("read_liberty", "-ignore_miss_func", cells)
         sources = Sources(self._scratch, [], yosys_name_line)
-        for path in verilog:
-            readable = sources.readable(path) if path in own else path
-            host.run("read_verilog", "-defer", *["-sv"] * path.endswith(".sv"), readable)
+        for path in own:
+            host.run("read_verilog", "-defer", *["-sv"] * path.endswith(".sv"), sources.readable(path))
         if f"$abstract\\{name}" not in queries.modules(host, self._scratch, "=*"):
             raise diagnostics.netlist_lacks_module(name)
         host.run("hierarchy", "-purge_lib", "-top", f"\\{name}")
-        # A register's initial value is still a process here. The attribute alone means nothing to a cell.
-        host.run("setattr", "-unset", "init", "=w:*")
+        if self._has("=m:*", "=w:$mem2reg_*"):
+            self._read_with_arrays(name, own, cells)
+        else:  # A register's initial value is still a process here. The attribute means nothing to a cell.
+            host.run("setattr", "-unset", "init", "=w:*")
+        for path in verilog:
+            if path not in own:
+                host.run("read_verilog", "-defer", path)
+                host.run("hierarchy", "-purge_lib", "-top", f"\\{name}")
         return self._flattened(f"\\{name}")
+
+    def _read_with_arrays(self, name: str, verilog: list[str], cells: str | None) -> None:
+        """By the monitor's front end. In `read_verilog`, an index out of range may wrap around."""
+        if self._has("=a:init"):
+            raise diagnostics.netlist_not_provable("it has both arrays and 'init' attributes")
+        clear(self._host)
+        if cells:
+            self._host.run("read_liberty", "-ignore_miss_func", cells)
+            self._host.run("write_verilog", "-noattr", models := str(self._scratch / "cells.v"))
+            verilog = [*verilog, models]
+            clear(self._host)
+        read_alone(self._host, ReadOptions(files=tuple(verilog), top=name))
+
+    def _has(self, *selection: str) -> bool:
+        return bool(queries.modules(self._host, self._scratch, *selection))
 
     def check(self, bench: Bench) -> Netlist:
         """The monitor, with the netlist as a black box."""

@@ -21,7 +21,7 @@ from ..support import progress
 from ..support.failures import as_failure, indented
 from ..support.manual import PAGES
 
-_ALERT = re.compile(rb"(\S.*:[\d.-]+: )?(?:(ERROR)|Warning|error|warning): ")
+_ALERT = re.compile(rb"(\S.*:[\d.-]+: )?(?:(ERROR):|(?:Warning|error|warning): )")
 _SUMMARY_MARK = "\x01"
 
 

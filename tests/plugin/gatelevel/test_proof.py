@@ -65,6 +65,8 @@ OPEN_VALUES = [
     ("assign y = v[i & 3] / (3'd1 | {2'd0, i[2]});", 0, "PROVED"),
     ("assign y = v[i];", 20, "is violated"),
     ("reg m [0:3]; initial begin m[0] = 1; m[1] = 1; m[2] = 1; m[3] = 1; end assign y = right & m[i];", 20, "is violated"),  # noqa: E501
+    ("wire a [0:1]; INV c(.A(1'b0), .Y(a[0])); assign a[1] = 1; assign y = right & a[i];", 20, "is violated"),
+    ("wire a [0:1]; INV c(.A(1'b0), .Y(a[0])); assign a[1] = 1; assign y = right & a[i & 1];", 0, "PROVED"),
     ("wire [2:0] q = i / i; assign y = right & q[0];", 20, "is violated"),
     ("wire open; assign y = right & (open | !open);", 20, "is violated"),
     ("wire n; INV a(.A(right), .Y(n)); assign n = 1'b0; assign y = right;", 1, "driving constant bits"),
