@@ -4,6 +4,7 @@ A function that returns a `Failure` is an error, to be raised; one that returns 
 """
 
 # ruff: noqa: F403
+from .bounds import *
 from .concurrent import *
 from .constructs import *
 from .failure import BAD_INPUT as BAD_INPUT

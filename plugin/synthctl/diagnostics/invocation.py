@@ -16,6 +16,14 @@ def unknown_option(command: str, word: str, nearest: str | None) -> Failure:
     return Failure(f"{command} has no option {word}.\n{guess}See 'help {command}'.", BAD_USAGE)
 
 
+def option_needs_source(word: str) -> Failure:
+    return Failure(
+        f"synthctl has no option {word}, since the source has been read by then.\n"
+        "Use read_synthctl in place of read_verilog and synthctl.",
+        BAD_USAGE,
+    )
+
+
 def missing_value(option: str, argument: str) -> Failure:
     return Failure(f"{option} needs a value: {option} {argument}.", BAD_USAGE)
 

@@ -168,8 +168,12 @@ def redefined_module(where: str, name: str) -> Failure:
 
 
 def no_such_parameter(name: str, top: str, parameters: Sequence[str]) -> Failure:
-    way_out = f"Give -G one of its parameters: {listed(parameters)}." if parameters else "It has none."
+    way_out = f"Name one of its parameters: {listed(parameters)}." if parameters else "It has none."
     return Failure(f"'{top}' has no parameter '{name}' that can be set.\n{way_out}", BAD_USAGE)
+
+
+def parameter_too_narrow(name: str, value: int, width: int) -> Failure:
+    return Failure(f"The parameter '{name}' cannot hold {value} in its {width} bits.\nWiden its type.")
 
 
 def bad_file_list(where: str, cause: str) -> Failure:

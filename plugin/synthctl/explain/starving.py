@@ -29,13 +29,17 @@ class Starving:
             for rule, check in zip(monitor.game.guarantees, monitor.guarantees, strict=True)
         ]
 
-    def lines(self, vcd: str | None) -> list[str]:
-        monitor, game, core, lasso = self._monitor, self._monitor.game, self._decision.core, self._lasso
+    def core_lines(self) -> list[str]:
+        monitor, core = self._monitor, self._decision.core
         heading = f"These {len(core)} assertions clash. Without any one of them, the others can be kept:"
         if len(core) == 1:
             heading = "This assertion cannot be kept:"
         elif not self._decision.minimal:
             heading = f"These {len(core)} assertions clash (not minimal: the search was cut short):"
+        return [heading, *core_rows([self._suspects[x] for x in core], monitor, monitor.game, self._names)]
+
+    def lines(self, vcd: str | None) -> list[str]:
+        monitor, game, core, lasso = self._monitor, self._monitor.game, self._decision.core, self._lasso
         checks = [*(monitor.guarantees[place] for place in core), *monitor.assumptions]
         roots = [lit for check in checks for lit in (check.fails, *check.progress)]
         table = play_table(
@@ -51,8 +55,7 @@ class Starving:
         fair = ", although every fairness assumption is met" * monitor.has_fairness
         hints = [f"  {each.text}" for each in self._hints()]
         return [
-            heading,
-            *core_rows([self._suspects[place] for place in core], monitor, game, self._names),
+            *self.core_lines(),
             "",
             "The inputs can always make a wait last for ever. Here the controller ends each one that it can:",
             *(f"  {line}" for line in table),

@@ -51,7 +51,7 @@ class Refutation:
         }
 
     def lines(self, vcd: str | None) -> list[str]:
-        return [*self._core_lines(), "", *self._play_lines(vcd), "", *self._hint_lines()]
+        return [*self.core_lines(), "", *self._play_lines(vcd), "", *self._hint_lines()]
 
     def report(self) -> dict[str, object]:
         found = self._found
@@ -98,7 +98,7 @@ class Refutation:
         failing = self._failures(place)
         return max((failing & -failing).bit_length() - 1, 0)
 
-    def _core_lines(self) -> list[str]:
+    def core_lines(self) -> list[str]:
         members = [self._suspects[place] for place in self._found.core]
         return [self._core_heading(), *core_rows(members, self._monitor, self._game, self._names)]
 

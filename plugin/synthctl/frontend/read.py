@@ -35,9 +35,7 @@ class Read:
 @contextmanager
 def monitor_read(host: Host, options: ReadOptions, limits: Options | None = None) -> Iterator[Read]:
     """Inside the block, the monitor is the top module. If the block fails, the reading is undone."""
-    inputs = inputs_of(options)
-    if not inputs.files:
-        raise diagnostics.no_files()
+    inputs = _inputs(options)
     with tempfile.TemporaryDirectory(prefix="synthctl-") as folder:
         scratch = Path(folder)
         inputs.defines[:0] = _host_macros(host, scratch)
@@ -67,11 +65,17 @@ def monitor_read(host: Host, options: ReadOptions, limits: Options | None = None
 def read_alone(host: Host, options: ReadOptions, limits: Options | None = None) -> None:
     """For a design that the caller restores. Without warnings, and with the script's macros left intact."""
     with tempfile.TemporaryDirectory(prefix="synthctl-") as folder:
-        inputs, scratch = inputs_of(options), Path(folder)
+        inputs, scratch = _inputs(options), Path(folder)
         inputs.defines[:0] = _host_macros(host, scratch)
         monitor, _ = _translated(inputs, scratch, limits or Options())
         _load(host, scratch, monitor, _modules(host, scratch, "=*"))
         host.run("hierarchy", "-top", f"\\{monitor.top}")
+
+
+def _inputs(options: ReadOptions) -> Inputs:
+    if not (inputs := inputs_of(options)).files:
+        raise diagnostics.no_files()
+    return inputs
 
 
 def _host_macros(host: Host, scratch: Path) -> list[str]:

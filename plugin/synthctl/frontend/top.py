@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from typing import Any
 
 from pyslang import ast, syntax
@@ -120,4 +121,14 @@ def elaborated(parsed: Parsed, modules: Modules, top: str, settings: list[str]) 
         for name in latest if instance.name == top else ():
             if name not in settable:
                 raise diagnostics.no_such_parameter(name, top, settable)
+            _require_fit(instance.body.find(name), latest[name].partition("=")[2])
     return compilation
+
+
+def _require_fit(parameter: Any, text: str) -> None:
+    """slang would cut a number short. -1 for all ones is usual."""
+    kind = parameter.type if isinstance(parameter, ast.ParameterSymbol) else None
+    if kind is not None and kind.isIntegral and re.fullmatch(r"-?[0-9]{1,100}", text):
+        half = 1 << kind.bitWidth - 1
+        if not -half <= int(text) < (half if kind.isSigned else 2 * half):
+            raise diagnostics.parameter_too_narrow(parameter.name, int(text), kind.bitWidth)

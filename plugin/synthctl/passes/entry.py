@@ -7,13 +7,17 @@ import os
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from typing import Any
+from functools import partial
+from typing import TYPE_CHECKING, Any
 
 from .. import diagnostics
 from ..support import files
 from ..support.manual import MODES, PAGES, help_lines
 from ..support.options import Option, PassOptions, ReadOptions, pass_options, read_options
 from ..yosys.host import Host
+
+if TYPE_CHECKING:
+    from .report import Report
 
 _JOINED_VALUE = re.compile(r"-[DIG].+|-j\d+")
 _LEAST_SHARE = 0.01
@@ -39,23 +43,45 @@ def execute(host: Host, command: str, words: Sequence[str]) -> None:
 
 def read_and_run(host: Host, reading: ReadOptions, options: PassOptions, *outputs: str | None) -> None:
     """`outputs` are the files that the caller will write."""
+    files.require_distinct(reading.files, *outputs, *options.outputs)
+    if not reading.goals:
+        _read_and_run(host, outputs, reading, options)
+        return
+    from .optimum import optimize
+
+    files.require_writable(*options.outputs)
+    optimize(host, reading, options, partial(_read_and_run, host, outputs))
+
+
+def _read_and_run(
+    host: Host,
+    outputs: Sequence[str | None],
+    reading: ReadOptions,
+    options: PassOptions,
+    report: Report | None = None,
+) -> None:
     from ..frontend.read import monitor_read
 
-    files.require_distinct(reading.files, *outputs, *options.outputs)
     with monitor_read(host, reading, options.engine) as read:
         files.require_distinct(tuple(read.files), *outputs, *options.outputs)
         if (timeout := options.engine.timeout) is not None:
             left = max(timeout - read.seconds, timeout * _LEAST_SHARE)
             options = replace(options, engine=replace(options.engine, timeout=left))
-        run_pass(host, options, read.summary, reading)
+        run_pass(host, options, read.summary, reading, report)
 
 
-def run_pass(host: Host, options: PassOptions, counted: str = "", reading: ReadOptions | None = None) -> None:
+def run_pass(
+    host: Host,
+    options: PassOptions,
+    counted: str = "",
+    reading: ReadOptions | None = None,
+    report: Report | None = None,
+) -> None:
     from . import synthesis
 
     files.require_writable(*options.outputs)
     files.require_distinct((), *options.outputs)
-    synthesis.run_pass(host, options, counted, reading)
+    synthesis.run_pass(host, options, counted, reading, report)
 
 
 def show_help(host: Host, command: str) -> None:
@@ -64,9 +90,7 @@ def show_help(host: Host, command: str) -> None:
 
 def parse(command: str, words: Sequence[str]) -> tuple[dict[str, Any], list[str]]:
     """The options' values by key, and the other words."""
-    table = {
-        f"-{option.name}": option for group in (PAGES | MODES)[command].groups.values() for option in group
-    }
+    table = _table(command)
     values: dict[str, Any] = {}
     operands = []
     pending = list(reversed(words))
@@ -77,11 +101,17 @@ def parse(command: str, words: Sequence[str]) -> tuple[dict[str, Any], list[str]
             word = word[:2]
         if word in table:
             _store(table[word], pending, values, table)
+        elif command == "synthctl" and word in _table("read_synthctl"):
+            raise diagnostics.option_needs_source(word)
         elif word.startswith("-"):
             raise diagnostics.unknown_option(command, word, _nearest(word, table))
         else:
             operands.append(word)
     return values, operands
+
+
+def _table(command: str) -> dict[str, Option]:
+    return {f"-{each.name}": each for group in (PAGES | MODES)[command].groups.values() for each in group}
 
 
 def _store(option: Option, pending: list[str], values: dict[str, Any], table: Mapping[str, Option]) -> None:

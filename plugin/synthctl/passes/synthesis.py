@@ -33,9 +33,15 @@ Outputs = dict[str, str]
 """Files to write, by path."""
 
 
-def run_pass(host: Host, options: PassOptions, counted: str = "", reading: ReadOptions | None = None) -> None:
+def run_pass(
+    host: Host,
+    options: PassOptions,
+    counted: str = "",
+    reading: ReadOptions | None = None,
+    report: Report | None = None,
+) -> None:
     """`counted` is the summary's line about the source, if our own front end has read it."""
-    report = Report()
+    report = report or Report()
     outputs: Outputs = {}
     why, bench, live = "", None, None
     with workspace(host, options.selection) as space:

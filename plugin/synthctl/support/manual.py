@@ -68,7 +68,7 @@ def _signature(option: Option) -> str:
 
 
 def _effect(option: Option) -> str:
-    return option.help + (" May repeat." if option.repeats else "")
+    return option.help + (" May repeat." if option.repeats and option.key != "goals" else "")
 
 
 def _wrapped(text: str, indent: int) -> list[str]:

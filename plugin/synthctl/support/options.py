@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, fields
 from typing import Any
@@ -43,6 +44,16 @@ class PassOptions:
         return [path for each in named if (path := getattr(self, each.key)) is not None]
 
 
+@dataclass(frozen=True)
+class Goal:
+    """A parameter of the top, and the range in which its best value is sought."""
+
+    name: str
+    low: int
+    high: int
+    is_maximum: bool
+
+
 @dataclass(frozen=True, kw_only=True)
 class ReadOptions:
     files: tuple[str, ...] = ()
@@ -52,6 +63,8 @@ class ReadOptions:
     file_lists: tuple[str, ...] = ()
     parameters: tuple[str, ...] = ()
     """Each as written: NAME=VALUE."""
+    goals: tuple[Goal, ...] = ()
+    """More than one is an error."""
     slang: bool = False
 
 
@@ -115,6 +128,16 @@ def _preference(word: str) -> str:
     return word
 
 
+def _goal(is_maximum: bool) -> Callable[[str], Goal]:
+    def convert(word: str) -> Goal:
+        found = re.fullmatch(r"([^=\s]+)=(-?[0-9]{1,10}):(-?[0-9]{1,10})", word)
+        if not found or not -(2**31) <= int(found[2]) <= int(found[3]) < 2**31:
+            raise ValueError("NAME=LOW:HIGH, with 32-bit whole numbers and LOW at most HIGH")
+        return Goal(found[1], int(found[2]), int(found[3]), is_maximum)
+
+    return convert
+
+
 # fmt: off
 ALLOW_VACUOUS = Option("allow-vacuous", "", "Accept assumptions that the environment cannot always keep.")
 MONITOR = (
@@ -175,6 +198,13 @@ READING = (
            stored_as="parameters"),
     Option("slang", "", "Has no effect: slang always reads the source."),
 )
+BEST_VALUE = (
+    Option("minimize", "NAME=LOW:HIGH", "Build the controller for the smallest value of this parameter of "
+           "the top that is realizable, and show what forbids the next one.", _goal(False),
+           repeats=True, stored_as="goals"),
+    Option("maximize", "NAME=LOW:HIGH", "The same for the largest value.", _goal(True), repeats=True,
+           stored_as="goals"),
+)
 PROOF = (
     Option("liberty", "LIB", "Take the cells' functions from this library.", repeats=True),
     Option("timeout", "SECONDS", "Give up after this long. Default: 600.", _count),
@@ -193,7 +223,7 @@ FLOW_PROOF_SECONDS = 120
 """A flow goes on without its proof, so it waits less than `synthctl prove`."""
 
 PASS_GROUPS = {"The monitor": MONITOR, "The search": SEARCH, "The outcome": OUTCOME}
-FRONTEND_GROUPS = {"Reading": READING, **PASS_GROUPS}
+FRONTEND_GROUPS = {"Reading": READING, **PASS_GROUPS, "The best value": BEST_VALUE}
 
 
 def _known_to(kind: Any, values: Mapping[str, Any]) -> dict[str, Any]:

@@ -7,6 +7,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from itertools import count
 from pathlib import Path
 
 from ..netlist.high_impedance import may_have_lost_z, restore_z
@@ -15,23 +16,28 @@ from ..netlist.rtlil import Module
 from ..support.files import written_by_yosys
 from .host import Host
 
-_BACKUP = "synthctl_backup"
+_FILLER = "synthctl_filler"
+"""A module, because Yosys warns if there is none to copy or delete."""
+_NUMBERS = count()
 
 
 @contextmanager
 def undone(host: Host) -> Iterator[None]:
-    """After the block, the modules are as they were before it. Blocks do not nest."""
-    host.run("design", "-save", _BACKUP)
+    """After the block, the modules are as they were before it."""
+    host.run("add", "-mod", _FILLER)
+    host.run("design", "-save", backup := f"synthctl_backup_{next(_NUMBERS)}")
+    host.run("delete", _FILLER)
     try:
         yield
     finally:
-        host.run("delete", "=*")
-        host.run("design", "-copy-from", _BACKUP, "=*")
-        host.run("design", "-delete", _BACKUP)
+        clear(host)
+        host.run("design", "-copy-from", backup, "=*")
+        host.run("design", "-delete", backup)
+        host.run("delete", _FILLER)
 
 
 def clear(host: Host) -> None:
-    host.run("add", "-mod", _BACKUP)  # Yosys warns if there is nothing to delete.
+    host.run("add", "-mod", _FILLER)
     host.run("delete", "=*")
 
 
