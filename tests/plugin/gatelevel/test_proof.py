@@ -67,6 +67,7 @@ OPEN_VALUES = [
     ("reg m [0:3]; initial begin m[0] = 1; m[1] = 1; m[2] = 1; m[3] = 1; end assign y = right & m[i];", 20, "is violated"),  # noqa: E501
     ("wire a [0:1]; INV c(.A(1'b0), .Y(a[0])); assign a[1] = 1; assign y = right & a[i];", 20, "is violated"),
     ("wire a [0:1]; INV c(.A(1'b0), .Y(a[0])); assign a[1] = 1; assign y = right & a[i & 1];", 0, "PROVED"),
+    ("reg m [0:1]; initial {m[0], m[1]} = 3; assign y = right & m[$signed(i[0])];", 20, "is violated"),
     ("wire [2:0] q = i / i; assign y = right & q[0];", 20, "is violated"),
     ("wire open; assign y = right & (open | !open);", 20, "is violated"),
     ("wire n; INV a(.A(right), .Y(n)); assign n = 1'b0; assign y = right;", 1, "driving constant bits"),

@@ -271,7 +271,10 @@ def _retyped(cx: Context, expression: ast.Expression) -> str:
 
 def _selector(cx: Context, expression: Any) -> str:
     if isinstance(expression, ast.ElementSelectExpression):
-        return f"[{_index(cx, expression.selector)}]"
+        index, kind = _index(cx, expression.selector), expression.selector.type
+        if expression.value.type.isUnpackedArray and kind.isSigned and kind.bitWidth < 32:
+            index = f"32'({index})"  # read_slang would take a negative address of a memory as unsigned.
+        return f"[{index}]"
     if isinstance(expression, ast.RangeSelectExpression):
         left, right = _index(cx, expression.left), _index(cx, expression.right)
         return f"[{left}{_RANGES[expression.selectionKind]}{right}]"
