@@ -46,10 +46,10 @@ def sets_and_clears(
 
 
 def _when(resets: Sequence[Level], values: Sequence[int], wanted: int) -> Condition:
-    """A clear wins in the cell itself, so a set need not wait for one."""
+    """A set and a clear never overlap, since cells differ in which of them wins."""
     inactive = [(bit, not active) for bit, active in resets]
     return tuple(
-        (resets[place], *(inactive[at] for at in range(place) if values[at] not in (wanted, FALSE)))
+        (resets[place], *(inactive[at] for at in range(place) if values[at] != wanted))
         for place, value in enumerate(values)
         if value == wanted
     )

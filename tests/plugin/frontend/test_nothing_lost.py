@@ -77,8 +77,21 @@ def test_a_rule_counts_wherever_it_stands(tmp_path, place):
             " assert property (@(posedge clk) y); endmodule",
             "realizable",
         ),
+        (
+            f"module top{PORTS} reg r = 0; always @(posedge clk, posedge rst, posedge a)"
+            " if (rst) r <= 0; else if (a) r <= 1; else r <= !r; always @* assert (y == r); endmodule",
+            "realizable",
+        ),
     ],
-    ids=["dead_branch", "redeclared_port", "list_of_ports", "struct_port", "out_of_range", "default_disable"],
+    ids=[
+        "dead_branch",
+        "redeclared_port",
+        "list_of_ports",
+        "struct_port",
+        "out_of_range",
+        "default_disable",
+        "set",
+    ],
 )
 def test_verdicts(tmp_path, text, expected):
     assert verdict(text, tmp_path) == expected
