@@ -31,8 +31,8 @@ _SCRIPT = (
     f" --max-parse-depth {MAX_DEPTH} --max-constexpr-steps {100 * MAX_ROUNDS} {FILE}"
     # A select out of range is an x, and several drivers matter only where a property depends on them.
     " -Wno-range-width-oob -Wno-range-oob -Wno-index-oob -Wno-multiple-cont-assigns -Wno-mixed-var-assigns",
-    # What `proc` does beyond these would resolve x bits.
-    *("proc_clean", "proc_rmdead", "proc_prune", "proc_init", "proc_mux", "proc_clean"),
+    # What `proc` does beyond these would resolve x bits, or take quadratic time.
+    *("proc_clean", "proc_rmdead", "proc_init", "proc_mux", "proc_clean"),
     "write_rtlil flat.il",
 )
 _ERROR = re.compile(rf"^(?:{FILE}:(\d+)[:\d]* )?(?:error|ERROR): (.*)", re.MULTILINE)
