@@ -20,7 +20,7 @@ FLOORS = {
         "strategy",
         "extract",
         "region optimize invariant",
-        "liveness",
+        "learn liveness",
         "portfolio explain",
         "__init__ synthesis toolkit",
     ],

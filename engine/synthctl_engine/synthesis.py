@@ -2,19 +2,21 @@
 
 from __future__ import annotations
 
+import sys
 from contextlib import closing
 from dataclasses import replace
+from functools import partial
 from typing import cast
 
 from .base.options import Options
 from .base.progress import Listener
 from .base.trace import TraceEvent, Tracer
 from .game.certificate import Counterstrategy, Region, Solution
-from .game.cost import cost
+from .game.cost import solution_cost
 from .game.game import Game
 from .game.result import Result
-from .portfolio import members
-from .runtime.dispatch import Dispatcher
+from .portfolio import jobs, members
+from .runtime.dispatch import Dispatcher, Offer, Task
 from .runtime.workers import LocalPool
 from .solvers import libcudd
 from .solvers.abc import find_abc
@@ -62,8 +64,10 @@ def _run(game: Game, options: Options, listener: Listener | None, tracer: Tracer
 
 def _solve(game: Game, options: Options, dispatcher: Dispatcher) -> Result:
     result = _decide(game, options, dispatcher)
-    if result.verdict == "unknown" and dispatcher.failure and not dispatcher.limit:
-        raise dispatcher.failure
+    if result.verdict == "unknown" and result.least_depth is None:
+        if dispatcher.failure and not dispatcher.limit and not game.is_restricted:
+            raise dispatcher.failure
+        result = replace(result, obstacles=tuple(dispatcher.obstacles))
     return replace(result, limit=dispatcher.limit, seconds=dict(dispatcher.seconds))
 
 
@@ -71,10 +75,6 @@ def _decide(game: Game, options: Options, dispatcher: Dispatcher) -> Result:
     search, answer = dispatcher.race(members.searches(game, options)) or ("", None)
     if isinstance(answer, Counterstrategy):
         return Result(verdict="unrealizable", attack=answer, strategy=search)
-    if isinstance(answer, Solution):
-        return _realizable(answer, "copies" if answer.controller.reads else "constants")
-    if not isinstance(answer, Region):
-        return Result(verdict="unknown")
 
     def hear(offer: object) -> str:
         ands = cast(Solution, offer).controller.ands
@@ -84,16 +84,41 @@ def _decide(game: Game, options: Options, dispatcher: Dispatcher) -> Result:
     def grace(work: int, offer: object) -> int:
         return members.grace(work, cast(Solution, offer), options.tuning)
 
-    offers = dispatcher.compete(members.builds(game, answer, options), grace, hear)
-    if not offers:
+    found: dict[Solution, Offer | None] = {}
+    offers: list[Offer] = []
+    if isinstance(answer, Region):
+        offers = dispatcher.compete(members.builds(game, answer, options, dispatcher.barren), grace, hear)
+    elif isinstance(answer, Solution) and answer.method:
+        hear(answer)
+        offers = dispatcher.compete(
+            members.rivals(game, options, search, dispatcher.barren), lambda *_: sys.maxsize // 2, hear
+        )
+    for offer in offers:
+        solution = cast(Solution, offer.value)
+        method = f"{search}+{offer.task.name}" if isinstance(answer, Region) else offer.task.name
+        found.setdefault(replace(solution, method=solution.method or method), offer)
+    if isinstance(answer, Solution):
+        guess = "copies" if answer.controller.reads else "constants"
+        found.setdefault(replace(answer, method=answer.method or guess), None)
+    if not found:
         return Result(verdict="unknown")
-    best = min(offers, key=lambda offer: cost(game, cast(Solution, offer.value).controller))
-    solution = cast(Solution, best.value)
-    dispatcher.declare_winner(best, f"the cheapest offer, at a cost of {cost(game, solution.controller)[1]}")
-    return _realizable(solution, f"{search}+{best.task.name}")
-
-
-def _realizable(solution: Solution, strategy: str) -> Result:
+    ranked = sorted(found, key=lambda each: solution_cost(game, each))
+    best = ranked[0]
+    if winner := found[best]:
+        dispatcher.declare_winner(winner, f"the cheapest offer, at a cost of {solution_cost(game, best)[1]}")
+    if options.depth is not None and best.controller.depth > options.depth:
+        fitting = Task(
+            "depth", partial(jobs.fit_depth, game, ranked, options.depth), reason="named by -depth"
+        )
+        best = cast(Solution | None, dispatcher.follow(fitting)) or min(
+            ranked, key=lambda x: x.controller.depth
+        )
+        if best.controller.depth > options.depth:
+            return Result(verdict="unknown", least_depth=best.controller.depth)
     return Result(
-        verdict="realizable", controller=solution.controller, invariant=solution.invariant, strategy=strategy
+        verdict="realizable",
+        controller=best.controller,
+        invariant=best.invariant,
+        strategy=best.method,
+        registers=best.registers,
     )

@@ -22,6 +22,7 @@ from .game.cone import cone_of_influence
 from .game.cost import kept_alive
 from .game.fair_game import FairGame
 from .game.game import Latch, Preference, Property
+from .game.own_state import adopted
 from .liveness.bounded import bounded_waits
 from .logic.aig import FALSE, TRUE, Aig, constants
 from .runtime.limits import Limit, Run, in_worker
@@ -56,6 +57,7 @@ __all__ = [
     "TraceEvent",
     "Tracer",
     "abc",
+    "adopted",
     "ascii_aiger",
     "binary_aiger",
     "bounded_waits",

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+import sys
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 
 from ..errors import GaveUp
 
@@ -17,10 +18,11 @@ class Meter:
     def __init__(self) -> None:
         self.work = 0
         self._ceiling: int | None = None
+        self._discount = 1
 
     def spend(self, work: int) -> None:
         """Count work that depends on the input alone; raise GaveUp past the current budget."""
-        self.work += work
+        self.work += work // self._discount
         if self._ceiling is not None and self.work > self._ceiling:
             raise GaveUp("the work budget is spent")
 
@@ -33,6 +35,22 @@ class Meter:
             yield
         finally:
             self._ceiling = outer
+
+    @contextmanager
+    def attempt(self, work: int = sys.maxsize) -> Iterator[None]:
+        """A budget for something optional: if it gives up, go on, unless an outer budget is spent too."""
+        with suppress(GaveUp), self.budget(work):
+            yield
+        self.spend(0)
+
+    @contextmanager
+    def discounted(self, divisor: int) -> Iterator[None]:
+        """For a block that runs this much quicker than it counts."""
+        outer, self._discount = self._discount, divisor
+        try:
+            yield
+        finally:
+            self._discount = outer
 
     def progress(self, phase: str, detail: str = "") -> None:
         """Say what is under way, as in ("extract", "control 3 of 8")."""

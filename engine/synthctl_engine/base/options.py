@@ -27,6 +27,10 @@ class Options:
     """Only the verdict matters: stop at the first proof of it."""
     cache: str | None = None
     cluster: str | None = None
+    own_state: bool = False
+    """In a game with a reset, the controller may have flip-flops of its own. See `Result.registers`."""
+    depth: int | None = None
+    """The most levels of AND gates in the controller."""
 
     @property
     def tuning(self) -> tuning.Tuning:
@@ -37,7 +41,7 @@ class Options:
             if getattr(self, name) not in allowed:
                 choices = ", ".join(map(str, allowed))
                 raise ValueError(f"{name} must be one of {choices}, not {getattr(self, name)!r}")
-        for name in ("timeout", "memory", "jobs"):
+        for name in ("timeout", "memory", "jobs", "depth"):
             value = getattr(self, name)
             if value is not None and not value > 0:
                 raise ValueError(f"{name} must be greater than 0, not {value!r}")

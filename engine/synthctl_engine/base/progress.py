@@ -16,4 +16,13 @@ class Progress:
     """The size of the smallest proved controller so far."""
 
 
+@dataclass(frozen=True)
+class Obstacle:
+    """What a member was doing when a limit stopped it."""
+
+    member: str
+    phase: str
+    detail: str
+
+
 Listener = Callable[[Progress], None]

@@ -36,6 +36,8 @@ class Tuning:
     """The largest product of the BDD sizes of states and moves for which `StrategyChecker` is quick."""
     abc_scripts: int
     """How many of the scripts in `optimize/minimize.py` run after one of the paper's methods."""
+    rival_work: int
+    """For each other member to better the controller of one that uses the monitor's structure."""
     core_work: int
     """For shrinking the core of an unrealizable game."""
     solve_work: int
@@ -59,6 +61,7 @@ BY_EFFORT = (
         rewiring_factor=0,
         strategy_check_nodes=0,
         abc_scripts=1,
+        rival_work=0,
         core_work=20 * SECOND,
         solve_work=SECOND,
         hint_work=SECOND // 2,
@@ -76,6 +79,7 @@ BY_EFFORT = (
         rewiring_factor=1,
         strategy_check_nodes=300_000_000,
         abc_scripts=2,
+        rival_work=2 * SECOND,
         core_work=240 * SECOND,
         solve_work=3 * SECOND,
         hint_work=SECOND,
@@ -93,6 +97,7 @@ BY_EFFORT = (
         rewiring_factor=4,
         strategy_check_nodes=2_400_000_000,
         abc_scripts=3,
+        rival_work=120 * SECOND,
         core_work=3600 * SECOND,
         solve_work=600 * SECOND,
         hint_work=60 * SECOND,
@@ -110,3 +115,7 @@ MUTEX_REGION_NODES = 500
 """BDD nodes. Past this, the fixpoint gains more from mutexes than their search costs."""
 PDR_REGION_NODES = 300
 """BDD nodes. A smaller set of states gives its clauses sooner than ABC starts, so PDR is not asked."""
+STRUCTURED_LEAVES = 14
+"""Inputs, controls and latches. A smaller game is solved exactly before its structure could pay."""
+STRUCTURED_ALLOWANCE = 6 * SECOND
+"""Work that the members which use structure get ahead of the searches, as they need no build after."""

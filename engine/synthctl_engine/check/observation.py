@@ -46,7 +46,7 @@ def holds_on_nets(game: Game, solution: Solution, seen: Seen, meter: Meter) -> b
     # A late input reaches the controls here through a flip-flop's asynchronous pin, and in no other way.
     try:
         check_solution(
-            replace(game, inputs=(*game.inputs, *game.late), late=()),
+            replace(game, inputs=(*game.inputs, *game.late), late=(), moore=frozenset()),
             replace(solution, controller=controller),
         )
     except ProofFailed:

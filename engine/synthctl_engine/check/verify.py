@@ -13,9 +13,10 @@ from contextlib import closing
 from pysat import solvers
 
 from ..errors import GaveUp, ProofFailed
-from ..game.certificate import Counterstrategy, Solution
+from ..game.certificate import Counterstrategy, Register, Solution
 from ..game.fair_game import FairGame, Starvation
 from ..game.game import Game
+from ..game.own_state import adopted
 from ..logic.aig import FALSE, TRUE, Aig
 from ..logic.circuit import Circuit
 from ..solvers import abc
@@ -29,10 +30,15 @@ def check_solution(game: Game, solution: Solution, patient: bool = True) -> None
 
     Unless `patient`, raise GaveUp where the proof turns out to be hard.
     """
-    _check_shape(solution.controller, "controller", len(game.controls), [*game.inputs, *game.state])
+    _check_registers(game, solution.registers)
+    game, solution = adopted(game, solution)
+    visible = {*game.inputs, *game.state} - game.ghosts
+    _check_shape(solution.controller, "controller", len(game.controls), visible)
     _check_shape(solution.invariant, "invariant", 1, game.state)
     aig = game.aig.copy()
     driven = dict(zip(game.controls, solution.controller.build(aig), strict=True))
+    if not set(aig.support(driven[control] for control in game.moore)).isdisjoint(game.inputs):
+        raise _rejection("a Moore control reads an input")
     safe, assumed, *following = aig.substitute([game.safe, game.assumed, *game.step.values()], driven)
     (now,) = solution.invariant.build(aig)
     (then,) = solution.invariant.build(aig, dict(zip(game.state, following, strict=True)))
@@ -113,6 +119,15 @@ def check_starvation(fair: FairGame, phases: Starvation) -> None:
             escapes = aig.or_(escapes, returns)
         if game.reset is not None or not prover.possible([states, *game.initial_cube]):
             raise _rejection("the attack does not begin in an initial state")
+
+
+def _check_registers(game: Game, registers: Sequence[Register]) -> None:
+    leaves = {*game.inputs, *game.controls, *game.late, *game.state}
+    bits = [bit for each in registers for bit in each.bits]
+    if len({*leaves, *bits}) < len(leaves) + len(bits) or (bits and game.reset is None):
+        raise _rejection("the controller's flip-flops clash with the monitor's, or have no reset")
+    for each in registers:
+        _check_shape(each.following, "controller", len(each.bits), {*leaves, *bits} - game.ghosts)
 
 
 def _check_shape(circuit: Circuit, what: str, outputs: int, readable: Iterable[int]) -> None:

@@ -23,6 +23,17 @@ class Region:
 
 
 @dataclass(frozen=True)
+class Register:
+    """Flip-flops that the controller adds. They start at any value, so `following` must reset them."""
+
+    purpose: str
+    bits: tuple[int, ...]
+    """Positive literals that are no leaves of the game."""
+    following: Circuit
+    """One output for each bit, over the game's leaves and the bits of any register."""
+
+
+@dataclass(frozen=True)
 class Solution:
     """A controller, and an inductive invariant that shows the closed loop to be safe."""
 
@@ -30,6 +41,10 @@ class Solution:
     """One output for each control, over inputs and latches."""
     invariant: Circuit
     """One output, over latches."""
+    registers: tuple[Register, ...] = ()
+    """Both circuits may read these as latches."""
+    method: str = ""
+    """How it was found, where the member's name does not say."""
 
 
 @dataclass(frozen=True)

@@ -9,7 +9,9 @@ from __future__ import annotations
 from collections.abc import Iterable
 
 from ..logic.circuit import Circuit
+from .certificate import Solution
 from .game import Game
+from .own_state import adopted
 
 FLIP_FLOP_ANDS = 5
 """About the ratio of their areas in a standard-cell library."""
@@ -63,3 +65,9 @@ def cost(game: Game, controller: Circuit) -> tuple[int, int, int]:
     """Lower is better: latches to avoid that it reads, then size, then depth."""
     size = standalone_ands(controller) + reading_cost(game, controller.reads)
     return len(game.avoid.intersection(controller.reads)), size, controller.depth
+
+
+def solution_cost(game: Game, solution: Solution) -> tuple[int, int, int]:
+    """Its own flip-flops count like the monitor's."""
+    game, solution = adopted(game, solution)
+    return cost(game, solution.controller)

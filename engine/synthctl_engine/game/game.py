@@ -57,6 +57,12 @@ class Game:
     """Latches that leave the netlist unless the controller needs them, and so count towards its size."""
     names: Mapping[int, str] = field(default_factory=dict)
     """For people only: no result depends on a name."""
+    words: tuple[tuple[int, ...], ...] = ()
+    """Leaves that make up one register or port, least significant first. No verdict rests on it."""
+    ghosts: frozenset[int] = frozenset()
+    """Latches that only check: no control may read them."""
+    moore: frozenset[int] = frozenset()
+    """Controls that may read latches alone."""
     safe: int = field(init=False)
     """Every guarantee holds in this cycle."""
     assumed: int = field(init=False)
@@ -74,6 +80,11 @@ class Game:
     def step(self) -> dict[int, int]:
         """Each latch's next value, by the latch's literal."""
         return {latch.lit: latch.next for latch in self.latches}
+
+    @property
+    def is_restricted(self) -> bool:
+        """Some control may not read every input and latch, so a winning region promises no controller."""
+        return bool(self.ghosts or (self.moore and self.inputs))
 
     @property
     def initial_cube(self) -> list[int]:

@@ -5,8 +5,9 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 from typing import Literal
 
+from ..base.progress import Obstacle
 from ..logic.circuit import Circuit
-from .certificate import Counterstrategy
+from .certificate import Counterstrategy, Register, Solution
 
 Verdict = Literal["realizable", "unrealizable", "unknown"]
 
@@ -26,3 +27,15 @@ class Result:
     """The limit that cut the run short, if one did."""
     seconds: dict[str, float] = field(default_factory=dict)
     """Wall time by phase."""
+    registers: tuple[Register, ...] = ()
+    """The controller's own flip-flops, only under `Options.own_state`. Both circuits may read their bits."""
+    obstacles: tuple[Obstacle, ...] = ()
+    """If the verdict is unknown, where each member had got to."""
+    least_depth: int | None = None
+    """If the verdict is unknown because each controller found was too deep, the best of their depths."""
+
+    @property
+    def solution(self) -> Solution | None:
+        if self.controller is None or self.invariant is None:
+            return None
+        return Solution(self.controller, self.invariant, self.registers)

@@ -18,15 +18,18 @@ from typing import Any
 
 from ..base.options import Options
 from ..errors import EngineError, ProofFailed
-from ..game.certificate import Counterstrategy, Round
+from ..game.certificate import Counterstrategy, Register, Round
 from ..game.game import Game
 from ..game.result import Result
 from ..logic.circuit import Circuit
+from .members import uses_structure
 from .recheck import proved_again
 
 FORMAT = 1
 """Of an entry. It is part of the file's name, so formats share a folder."""
 _NO_EFFECT_ON_A_STORED_RESULT = ("timeout", "memory", "jobs", "cache", "cluster")
+_LATER_OPTIONS = ("own_state", "depth")
+"""They join the key only where they matter, so that the entries of earlier releases are still found."""
 
 
 class Entry:
@@ -80,10 +83,11 @@ class Entry:
 
 def _key(game: Game, options: Options) -> str:
     """Names are left out, so that moving or relabelling a line of the monitor still hits."""
-    facts = [
+    left_out = (*_NO_EFFECT_ON_A_STORED_RESULT, *_LATER_OPTIONS)
+    facts: list[object] = [
         FORMAT,
         metadata.version("synthctl"),
-        {k: v for k, v in dataclasses.asdict(options).items() if k not in _NO_EFFECT_ON_A_STORED_RESULT},
+        {k: v for k, v in dataclasses.asdict(options).items() if k not in left_out},
         [game.aig.left, game.aig.right],
         [game.inputs, game.controls, game.late, game.reset],
         [(latch.lit, latch.next, latch.init) for latch in game.latches],
@@ -92,6 +96,8 @@ def _key(game: Game, options: Options) -> str:
         [(each.control, each.value) for each in game.preferences],
         [sorted(game.avoid), sorted(game.swept)],
     ]
+    if options.depth or uses_structure(game, options):
+        facts += [options.own_state, options.depth, game.words, sorted(game.ghosts), sorted(game.moore)]
     return hashlib.sha256(json.dumps(facts, sort_keys=True).encode()).hexdigest()
 
 
@@ -102,6 +108,8 @@ def _encode(result: Result) -> dict[str, Any]:
     stored: dict[str, Any] = {"format": FORMAT, "strategy": result.strategy}
     if result.attack is not None:
         return stored | {"attack": [fields(r.states, r.inputs, r.late) for r in result.attack.rounds]}
+    if result.registers:
+        stored["registers"] = [(x.purpose, x.bits, *fields(x.following)) for x in result.registers]
     return stored | {"solution": fields(result.controller, result.invariant)}
 
 
@@ -113,7 +121,20 @@ def _decode(stored: Any) -> Result:
         counterstrategy = Counterstrategy(tuple(Round(*map(_circuit, each)) for each in stored["attack"]))
         return Result(verdict="unrealizable", attack=counterstrategy, strategy=strategy)
     controller, invariant = map(_circuit, stored["solution"])
-    return Result(verdict="realizable", controller=controller, invariant=invariant, strategy=strategy)
+    registers = tuple(_register(*each) for each in stored.get("registers", ()))
+    return Result(
+        verdict="realizable",
+        controller=controller,
+        invariant=invariant,
+        strategy=strategy,
+        registers=registers,
+    )
+
+
+def _register(purpose: Any, bits: Any, following: Any) -> Register:
+    if not (isinstance(purpose, str) and purpose.isalpha() and all(type(bit) is int for bit in bits)):
+        raise ValueError("not a register")
+    return Register(purpose, tuple(bits), _circuit(following))
 
 
 def _circuit(stored: Any) -> Circuit:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import random
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 from ..base import tuning as thresholds
@@ -13,8 +14,10 @@ from ..check.verify import check_counterstrategy, check_solution
 from ..errors import GaveUp
 from ..extract import SAT_LEARNERS, extraction_method
 from ..game.certificate import Counterstrategy, Region, Solution
+from ..game.cost import solution_cost
 from ..game.game import Game
 from ..invariant.choose import certified
+from ..optimize.depth import flattened
 from ..optimize.minimize import minimize, with_plain_outputs
 from ..reduce.reduced import ReducedGame, reduce_game
 from ..region import REGION_METHODS
@@ -48,7 +51,7 @@ def search(
         if options.method != "auto":
             return Region(guessed.invariant)
         return _proved(reduced, guessed, meter)
-    any_circuit_will_do = options.method == "auto" and options.tuning.tries_copies
+    any_circuit_will_do = options.method == "auto" and options.tuning.tries_copies and not game.is_restricted
     if guesses and any_circuit_will_do and (guessed := copied_controls(reduced.game, meter)):
         return _proved(reduced, guessed, meter)
     answer = REGION_METHODS[method](reduced.game, meter)
@@ -56,7 +59,33 @@ def search(
         meter.progress("prove")
         answer = reduced.lift_counterstrategy(answer)
         check_counterstrategy(game, answer)
+    elif game.is_restricted:
+        raise GaveUp("a controller that reads everything would win")
     return answer
+
+
+def search_and_build(game: Game, options: Options, meter: Meter) -> None:
+    """Offer what the BDD search and the default method make of the whole game."""
+    answer = search(game, options, "bdd", True, meter)
+    if isinstance(answer, Region):
+        build_by_default(game, answer, options.tuning, "auto", meter, seed=0)
+    elif isinstance(answer, Solution):
+        meter.offer(answer)
+
+
+def within(work: int, job: Callable[[Meter], object], meter: Meter) -> None:
+    """Run a job for its offers alone."""
+    with meter.attempt(work):
+        job(meter)
+
+
+def fit_depth(game: Game, solutions: Sequence[Solution], depth: int, meter: Meter) -> Solution:
+    """The cheapest that can be given at most `depth` levels, or else the one that comes nearest."""
+    fitted = [replace(each, controller=flattened(each.controller, depth, meter)) for each in solutions]
+    best = min(fitted, key=lambda each: (max(each.controller.depth, depth), solution_cost(game, each)))
+    meter.progress("prove")
+    check_solution(game, best)
+    return best
 
 
 def build_by_method(

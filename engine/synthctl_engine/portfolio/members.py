@@ -1,28 +1,32 @@
 """The members of the portfolio, as two tables. What each one runs is in `jobs.py`.
 
 The searches race to settle the verdict or find a winning region. The builds then compete to turn that
-region into a controller. Order breaks a draw. Who runs depends on the game and the options, never on
-the number of cores.
+region into a controller. The members of `structured.py` do both at once, so they join either.
+Order breaks a draw. Who runs depends on the game and the options, never on the number of cores.
 """
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from dataclasses import dataclass
+import sys
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
 from functools import partial
 
+from ..base import tuning as thresholds
 from ..base.meter import SECOND
 from ..base.options import Options
 from ..base.tuning import Tuning
 from ..game.certificate import Region, Solution
 from ..game.game import Game
 from ..runtime.dispatch import Task
-from . import jobs
+from . import jobs, structured
 
 _MOST_GRACE_WORK = 3 * SECOND
 """Caps each term of the grace, so that a second build never doubles a long run."""
 _GRACE_WORK_PER_GATE = SECOND // 20
 """A large first controller leaves more for a rival to gain."""
+_MOST_RIVAL_SIGNALS = 100
+"""Latches and controls. With more, the exact region is not worth a second try."""
 
 
 @dataclass(frozen=True)
@@ -69,11 +73,52 @@ BUILDS = (
     Build("sl, the monitor's order", lambda options, region: options.method == "sl" and jobs.is_large(region),
           partial(jobs.build_by_method, as_given=True), "on a large region, either order can take very long"),
 )
+STRUCTURED = (
+    ("learning", structured.by_learning, "SAT learns a candidate, and needs no region"),
+    ("hiding",   structured.by_hiding,   "BDDs solve a reduced game, and read as little of it as they can"),
+)
 # fmt: on
 
 
-def searches(game: Game, options: Options) -> list[Task]:
+def uses_structure(game: Game, options: Options) -> bool:
+    """A controller that may not read everything has no other source than these members."""
+    leaves = len(game.inputs) + len(game.controls) + len(game.late) + len(game.latches)
+    is_default = options.method == options.region == "auto"
+    return game.is_restricted or (is_default and bool(game.words) and leaves >= thresholds.STRUCTURED_LEAVES)
+
+
+def _structured(game: Game, options: Options, stage: str) -> list[Task]:
     return [
+        Task(
+            name,
+            partial(structured.solve, game, options, name, solver),
+            label=f"{stage} {name}",
+            reason=reason,
+        )
+        for name, solver, reason in STRUCTURED
+        if uses_structure(game, options)
+    ]
+
+
+def rivals(game: Game, options: Options, winner: str, barren: Mapping[str, int]) -> list[Task]:
+    """Those that get a short while to better the controller of a member that uses structure."""
+    work = options.tuning.rival_work
+    tasks = [
+        replace(task, job=partial(jobs.within, work, task.job))
+        for task in _structured(game, options, "rival")
+        if task.name != winner and barren.get(task.name, 0) <= work
+    ]
+    if not game.is_restricted and len(game.latches) + len(game.controls) <= _MOST_RIVAL_SIGNALS:
+        job = partial(jobs.within, work // 2, partial(jobs.search_and_build, game, options))
+        tasks.append(Task("bdd+auto", job, label="rival auto", reason="the exact region leaves more choice"))
+    return tasks if work else []
+
+
+def searches(game: Game, options: Options) -> list[Task]:
+    ahead = [
+        replace(x, allowance=thresholds.STRUCTURED_ALLOWANCE) for x in _structured(game, options, "search")
+    ]
+    return ahead + [
         Task(
             each.method,
             partial(jobs.search, game, options, each.method, each.guesses),
@@ -87,14 +132,14 @@ def searches(game: Game, options: Options) -> list[Task]:
     ]
 
 
-def builds(game: Game, region: Region, options: Options) -> list[Task]:
+def builds(game: Game, region: Region, options: Options, barren: Mapping[str, int] = {}) -> list[Task]:
     tasks = []
     for each in BUILDS:
         if each.when(options, region):
             method = each.method or options.method
             job = partial(each.job, game, region, options.tuning, method)
             tasks.append(Task(method, job, label=f"build {each.label or method}", reason=each.reason))
-    return tasks
+    return tasks + [x for x in _structured(game, options, "build") if barren.get(x.name, 0) < sys.maxsize]
 
 
 def grace(work: int, first: Solution, tuning: Tuning) -> int:

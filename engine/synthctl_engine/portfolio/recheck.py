@@ -8,7 +8,6 @@ from functools import partial
 from ..base.meter import Meter
 from ..base.options import Options
 from ..check.verify import check_counterstrategy, check_solution
-from ..game.certificate import Solution
 from ..game.game import Game
 from ..game.result import Result
 from ..runtime.limits import in_worker
@@ -31,6 +30,6 @@ def _prove(game: Game, result: Result, meter: Meter) -> bool:
         assert result.attack is not None
         check_counterstrategy(game, result.attack)
     else:
-        assert result.controller is not None and result.invariant is not None
-        check_solution(game, Solution(result.controller, result.invariant))
+        assert result.solution is not None
+        check_solution(game, result.solution)
     return True

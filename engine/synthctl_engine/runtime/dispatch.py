@@ -15,7 +15,7 @@ from typing import Literal, NamedTuple
 
 from ..base.meter import SECOND
 from ..base.options import Options
-from ..base.progress import Listener, Progress
+from ..base.progress import Listener, Obstacle, Progress
 from ..base.trace import TraceEvent, Tracer
 from ..errors import EngineError, GaveUp
 from .pool import Event, Job, Pool
@@ -26,6 +26,7 @@ _SLICE_WORK = SECOND // 4
 """The lead at which a task yields its core. Less would spend the time on switching."""
 _PHASE_OF = {
     "start": "prepare",
+    "reduce": "prepare",
     "guess": "region",
     "region": "region",
     "attack": "region",
@@ -46,6 +47,8 @@ class Task:
     """Its name in the trace, where that must tell it from a namesake."""
     reason: str = ""
     """Why it runs, for the trace."""
+    allowance: int = 0
+    """Work that does not count in a race."""
 
 
 class Offer(NamedTuple):
@@ -59,6 +62,7 @@ class _Runner:
     place: int
     task: Task
     work: int = 0
+    has_offered: bool = False
     doing: tuple[str, str] = ("start", "")
     since: float = field(default_factory=time.monotonic)
     seconds: defaultdict[str, float] = field(default_factory=lambda: defaultdict(float))
@@ -66,7 +70,8 @@ class _Runner:
     @property
     def rank(self) -> tuple[int, int]:
         """Weighted work, with the place to break a draw."""
-        return self.work + (self.task.weight - 1) * max(self.work - self.task.head_start, 0), self.place
+        surcharge = (self.task.weight - 1) * max(self.work - self.task.head_start, 0)
+        return self.work + surcharge - self.task.allowance, self.place
 
     @property
     def elapsed(self) -> float:
@@ -87,25 +92,35 @@ class Dispatcher:
         self.limit: Literal["timeout", "memory"] | None = None
         self.failure: EngineError | None = None
         """Why a task gave up, if one did."""
+        self.obstacles: list[Obstacle] = []
+        self.barren: dict[str, int] = {}
+        """For each task of a race that offered nothing, the work up to which it never will."""
         self.best_ands: int | None = None
         self.seconds: defaultdict[str, float] = defaultdict(float)
         """By phase, along the tasks that counted."""
 
     def race(self, tasks: Sequence[Task]) -> tuple[str, object] | None:
-        """The name and the result of the winner, if any task finishes."""
+        """The name and the result of the winner. If a limit leaves none, those of the last offer."""
         winner: tuple[_Runner, object] | None = None
+        offered = None
         timed = None
         by_clock = self._options.race
         for runner, event in self._events(tasks):
             timed = runner
+            if event.kind == "offer":
+                runner.has_offered = True
+            elif not runner.has_offered and event.kind != "done":
+                self.barren[runner.task.name] = sys.maxsize if event.kind == "failed" else event.work
             if event.kind == "done" and not (winner and winner[0].rank < runner.rank):
                 winner = runner, event.value
+            elif event.kind == "offer":
+                offered = runner.task.name, event.value
             for ticket, rival in list(self._running.items()):
                 if winner and (by_clock or rival.rank > winner[0].rank):
                     self._stop(ticket, "a rival finished " + ("first" if by_clock else "with less work"))
         self._record(winner[0] if winner else timed)
         if winner is None:
-            return None
+            return offered
         self._trace(winner[0], "win", "finished first" if by_clock else "finished with the least work")
         return winner[0].task.name, winner[1]
 
@@ -153,7 +168,7 @@ class Dispatcher:
         return [offer for place in counted for offer in offers[place]]
 
     def declare_winner(self, offer: Offer, reason: str) -> None:
-        self._trace(_Runner(0, offer.task, offer.work, ("prove", "")), "win", reason)
+        self._trace(_Runner(0, offer.task, offer.work, doing=("prove", "")), "win", reason)
 
     def _is_overdue(self, offers: Collection[int]) -> bool:
         """By the clock: some task has made an offer, and none of those is still at work."""
@@ -167,7 +182,8 @@ class Dispatcher:
             remaining = self._began + (self._options.timeout or float("inf")) - time.monotonic()
             if remaining <= 0:
                 self.limit = "timeout"
-                for ticket in list(self._running):
+                for ticket, stuck in list(self._running.items()):
+                    self.obstacles.append(Obstacle(stuck.task.name, *stuck.doing))
                     self._stop(ticket, "the time-out")
                 return
             event = self._pool.next_event(min(remaining, _TICK_SECONDS))
@@ -188,6 +204,7 @@ class Dispatcher:
             self._trace(runner, "stop", ends.get(event.kind) or str(event.value).partition("\n")[0])
         if event.kind == "memory":
             self.limit = self.limit or "memory"
+            self.obstacles.append(Obstacle(runner.task.name, *runner.doing))
         elif isinstance(event.value, GaveUp):
             self.failure = event.value
         elif isinstance(event.value, EngineError):

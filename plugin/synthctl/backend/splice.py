@@ -19,7 +19,7 @@ TAP_ATTRIBUTE = "synthctl_tap"
 PAST = "synthctl_past_"
 _MADE_UP = re.compile(r"(?:\$|\\\S*\$func\$)\S+")
 _LINE_NUMBER = re.compile(r":\d+(?=\$\d)")
-_ROLE_ATTRIBUTE = re.compile(r" *attribute \\synthctl_(control|bad|late) ")
+_ROLE_ATTRIBUTE = re.compile(r" *attribute \\synthctl_(control|bad|late|ghost|moore) ")
 
 
 def spliced(monitor: Monitor, controller: Circuit, keep_props: bool, tapped: bool = False) -> str:
@@ -123,22 +123,28 @@ class Editor:
                 self._lines[number] = ""
         self._lines[wire.line] = f"  attribute \\{name} {value}\n{self._lines[wire.line]}"
 
-    def add_controller(self, controller: Circuit) -> None:
-        signals = {0: "1'0", 1: "1'1"}
+    def add_logic(self, circuit: Circuit, reads: Sequence[str]) -> list[str]:
+        """The circuit's outputs, given a signal for each leaf that it reads."""
+        signals = {0: "1'0", 1: "1'1"} | {2 * node: signal for node, signal in enumerate(reads, 1)}
 
         def signal_of(lit: int) -> str:
             if lit not in signals:
                 signals[lit] = self.inverted(signals[lit ^ 1])
             return signals[lit]
 
-        self._untie_controls()
-        for node, lit in enumerate(controller.reads, 1):
-            signals[2 * node] = self._tap(self._reading(self._monitor.places[lit]), lit)
-        for node, (a, b) in enumerate(controller.gates, len(controller.reads) + 1):
+        for node, (a, b) in enumerate(circuit.gates, len(reads) + 1):
             signals[2 * node] = self._gate("$_AND_", signal_of(a), signal_of(b))
-        for control, output in zip(self._monitor.game.controls, controller.outputs, strict=True):
-            source = self._tap(signal_of(output), control)
-            self._body.append(f"  connect {self._reading(self._monitor.places[control])} {source}")
+        return [signal_of(lit) for lit in circuit.outputs]
+
+    def add_controller(self, controller: Circuit) -> None:
+        places = self._monitor.places
+        self._untie_controls()
+        outputs = self.add_logic(
+            controller, [self._tap(self._reading(places[x]), x) for x in controller.reads]
+        )
+        for control, output in zip(self._monitor.game.controls, outputs, strict=True):
+            source = self._tap(output, control)
+            self.connect(self._reading(places[control]), source)
 
     def _untie_controls(self) -> None:
         """From the x that `read_slang` puts on what is undriven."""

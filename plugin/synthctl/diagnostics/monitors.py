@@ -181,3 +181,24 @@ def patterns_clash(where: str, name: str, one: str, other: str) -> Failure:
         at(where, f"'{name}' is matched by both {one} and {other}.\n")
         + "Spell one of them out further. The pattern with the most characters besides * and ? wins."
     )
+
+
+def no_such_ghost(pattern: str, module: str, nearest: str | None) -> Failure:
+    hint = f"Did you mean '{nearest}'?" if nearest else "Name one that holds state."
+    return Failure(
+        f"-ghost {pattern} matches no register, memory or instance with state in '{module}'.\n{hint}"
+    )
+
+
+def ghost_is_built(where: str, name: str) -> Failure:
+    return Failure(
+        at(where, f"'{name}' is marked as a ghost, but an output or a kept signal depends on it.\n")
+        + "A ghost may feed only properties. Take the mark off, or give the design a register of its own."
+    )
+
+
+def moore_is_no_control(where: str, name: str) -> Failure:
+    return Failure(
+        at(where, f"'{name}' is marked synthctl_moore, but is not a control.\n")
+        + "Mark it synthctl_control too. To keep one input from all controls, mark that synthctl_late."
+    )

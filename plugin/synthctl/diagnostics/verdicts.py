@@ -101,11 +101,38 @@ def unexpectedly_realizable(module: str) -> Failure:
     return Failure(f"'{module}' is realizable, but -expect says unrealizable.")
 
 
-def no_verdict(module: str, limit: str | None) -> Failure:
+def no_verdict(module: str, limit: str | None, details: Sequence[str] = ()) -> Failure:
     cause = f"the search met its -{limit}" if limit else "the search gave up"
+    lines = [
+        f"The verdict on '{module}' is unknown: {cause}.",
+        "Raise the limit, or make the monitor smaller.",
+    ]
+    return Failure("\n".join([*lines, *details]), UNKNOWN)
+
+
+def none_within_sight(module: str, ghosts: Sequence[str], moore: Sequence[str]) -> Failure:
+    bars = [f"reads none of {listed(ghosts)}"] * bool(ghosts)
+    bars += [f"keeps {listed(moore)} off the inputs"] * bool(moore)
     return Failure(
-        f"The verdict on '{module}' is unknown: {cause}.\nRaise the limit, or make the monitor smaller.",
+        f"The verdict on '{module}' is unknown: no controller was found that {' and '.join(bars)}, "
+        "though one that reads everything would win.\n"
+        "Declare a register that holds what it needs, or take the mark off one of these.",
         UNKNOWN,
+    )
+
+
+def too_deep(module: str, wanted: int, reached: int) -> Failure:
+    return Failure(
+        f"'{module}' has a controller, but none was found within -depth {wanted}: "
+        f"the best has {reached} levels.\n"
+        "Raise -depth, try -effort 2, or give the controller a register with part of the answer.",
+        UNKNOWN,
+    )
+
+
+def method_reads_everything() -> Failure:
+    return Failure(
+        "A named -method or -region cannot keep to ghost state or to a Moore control.\nLeave both at auto."
     )
 
 

@@ -24,10 +24,12 @@ _MOST_LINES = 24
 
 def summary(monitor: Monitor, controller: Circuit) -> list[str]:
     names = Names(monitor)
-    kept, _ = kept_alive(monitor.game, controller.reads)
+    alive, _ = kept_alive(monitor.game, controller.reads)
+    kept, own = [x for x in alive if x not in monitor.own], [x for x in alive if x in monitor.own]
+    added = f", {len(own)} of its own ({_some(names.words(own))})" if own else ""
     size = f"{_counted(controller.ands, 'AND gate')}, depth {controller.depth}"
     which = f" ({_some(names.words(kept))})" if kept else ""
-    lines = [f"Controller: {size}, {_counted(len(kept), 'flip-flop')} kept from the monitor{which}."]
+    lines = [f"Controller: {size}, {_counted(len(kept), 'flip-flop')} kept from the monitor{which}{added}."]
     if wait := monitor.longest_wait:
         span = diagnostics.spans([wait], monitor.has_fairness)
         caveat = " The preferences give way to that." * bool(monitor.game.preferences)
@@ -56,7 +58,8 @@ def warnings(monitor: Monitor, controller: Circuit, options: Options) -> Iterato
     def named(leaves: Sequence[int]) -> tuple[str, list[str]]:
         return monitor.where[names.grouped(leaves)[0][1][0]], names.words(leaves)
 
-    if unmentioned := [leaf for leaf in values if leaf not in mentioned]:
+    remembered = cone_of_influence(game, controller.reads)
+    if unmentioned := [leaf for leaf in values if leaf not in mentioned and leaf not in remembered]:
         yield diagnostics.unmentioned_control(*named(unmentioned))
     for value in (FALSE, TRUE):
         fixed = [leaf for leaf in values if values[leaf] == value and leaf in mentioned]

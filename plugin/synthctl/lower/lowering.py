@@ -15,9 +15,11 @@ from ..netlist.rtlil import ONE, ZERO, plain, unquoted
 from ..netlist.source import position
 from ..support.options import PassOptions
 from ..yosys.host import Host
+from .buses import find_words
 from .clocking import the_clock
 from .cone import Cone, Renumbering
 from .covers import find_covers
+from .ghosts import declared_state, require_unbuilt, with_followers
 from .leaves import Stored, Unknown
 from .logic import Logic
 from .monitor import Check, Covers, MemoryBit, Monitor, Reset, Signal, Variant
@@ -101,6 +103,10 @@ class _Lowering:
         progress = (lit for rule in rules.all for lit in rule.check.progress)
         self._cone = Cone(logic, [self._reset, *(rule.holds for rule in rules.all), *progress])
         self._clock = the_clock(self._netlist, [*self._cone.state.values(), *rules.edges], roles.controls)
+        if roles.ghosts and self._clock is not None:
+            declared = declared_state(self._netlist, roles.ghosts, roles.controls, self._clock.net)
+            self._cone = Cone(logic, [*self._cone.roots, *map(logic.lit, declared)])
+            the_clock(self._netlist, [*self._cone.state.values(), *rules.edges], roles.controls)
         self._clock_nets = roles.clocks | {self._clock and self._clock.net}
         self._new = Renumbering(logic, self._cone)
         self._cuts: dict[int, int] = {}
@@ -184,6 +190,14 @@ class _Lowering:
             reset=new[self._reset] if roles.resets else None,
             preferences=preferences,
             swept=frozenset(new[lit] for lit, stored in cone.state.items() if stored.cell not in alive),
+            words=tuple(tuple(new[lit] for lit in word) for word in find_words(self._netlist, cone)),
+        )
+        ghosts = [(new[lit], x.name, x.where) for lit, x in cone.state.items() if x.place in roles.ghosts]
+        require_unbuilt(game, ghosts)
+        game = replace(
+            game,
+            ghosts=with_followers(game, [latch for latch, *_ in ghosts]),
+            moore=frozenset(new[self._logic.controls[net]] for net in roles.moore),
         )
         hidden = {new[lit] for lit, stored in cone.state.items() if stored.place is None}
         return replace(

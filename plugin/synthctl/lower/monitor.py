@@ -144,6 +144,8 @@ class Monitor:
     variant: Variant = field(default_factory=Variant)
     varied: Callable[[Variant], Monitor] | None = None
     """Lowers the monitor again, with the same checks in the same order."""
+    own: tuple[int, ...] = ()
+    """The latches that the controller has added."""
 
     @property
     def has_fairness(self) -> bool:

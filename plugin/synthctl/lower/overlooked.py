@@ -11,8 +11,9 @@ from ..netlist.paths import PROPERTIES
 from ..netlist.rtlil import Cell, Module, is_set, plain
 
 _PREFIX = "synthctl_"
-_ROLES = ("synthctl_control", "synthctl_bad", "synthctl_late")
-_NO_ROLE = re.compile(rf"  attribute \\({_PREFIX}(?!(?:control|bad|late) )\S*) ")
+_ROLES = ("synthctl_control", "synthctl_bad", "synthctl_late", "synthctl_moore")
+_ATTRIBUTES = (*_ROLES, "synthctl_ghost")
+_NO_ROLE = re.compile(rf"  attribute \\({_PREFIX}(?!(?:control|bad|late|moore|ghost) )\S*) ")
 
 
 def require_nothing_overlooked(netlist: Netlist) -> None:
@@ -20,7 +21,7 @@ def require_nothing_overlooked(netlist: Netlist) -> None:
     for misspelt in dict.fromkeys(found[1] for line in module.lines if (found := _NO_ROLE.match(line))):
         for wire in module.wires.values():
             if misspelt in wire.attributes:
-                raise diagnostics.unknown_attribute(netlist.where(wire.attributes), misspelt, _ROLES)
+                raise diagnostics.unknown_attribute(netlist.where(wire.attributes), misspelt, _ATTRIBUTES)
     for memory in module.memories.values():
         for role in _ROLES:
             if is_set(memory.attributes, role):

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from .. import diagnostics
@@ -12,6 +12,7 @@ from ..netlist.nets import Driver, Netlist
 from ..netlist.paths import clock_bit, combinational_cone, is_register
 from ..netlist.rtlil import ONE, ZERO, Wire, X, Z, is_set, plain
 from ..support.options import PassOptions
+from .ghosts import Ghosts
 
 _CONTROL_PREFIX = re.compile(r"(^\\|\.)controllable_[^.]*$")
 _SELECT = re.compile(r"(.+)\[(-?\d{1,9})(?::(-?\d{1,9}))?\]")
@@ -38,19 +39,24 @@ class Roles:
     """Each with the level at which it is active."""
     preferences: list[tuple[int, int]]
     """A control's net, and the bit or the constant that it should follow."""
+    ghosts: Ghosts
+    moore: set[int]
+    """The nets of the controls that may read no input."""
 
 
 def find_roles(netlist: Netlist, options: PassOptions) -> Roles:
     marked = _marked_as_controls(netlist, options.control)
     controls = _controls(netlist, marked)
     clocks = _clocks(netlist)
-    late = _late(netlist, options, controls)
+    moore = _moore(netlist, controls)
+    late = _late(netlist, replace(options, moore=True) if moore == controls.keys() else options, controls)
     bad = {tuple(netlist.nets(each.bits)): each for each in _marked(netlist, "bad", options.bad)[::-1]}
     resets = find_resets(netlist, options)
     preferences = [
         pair for each in options.prefer for pair in _preference(netlist, each, controls, late | clocks)
     ]
-    return Roles(controls, marked, clocks, late, list(bad.values())[::-1], resets, preferences)
+    ghosts = Ghosts(netlist, options.ghost)
+    return Roles(controls, marked, clocks, late, list(bad.values())[::-1], resets, preferences, ghosts, moore)
 
 
 def find_resets(netlist: Netlist, options: PassOptions) -> list[tuple[Part, bool]]:
@@ -136,6 +142,14 @@ def _driven(netlist: Netlist, bit: int, driver: Driver) -> diagnostics.Failure:
     return (
         diagnostics.control_tied_to_x(where, name) if driver == X else diagnostics.control_driven(where, name)
     )
+
+
+def _moore(netlist: Netlist, controls: dict[int, int]) -> set[int]:
+    parts = _attributed(netlist, "moore")
+    for part in parts:
+        if not controls.keys() >= set(netlist.nets(part.bits)):
+            raise diagnostics.moore_is_no_control(netlist.where(part.wire.attributes), part.name)
+    return {net for part in parts for net in netlist.nets(part.bits)}
 
 
 def _clocks(netlist: Netlist) -> set[int]:

@@ -30,6 +30,8 @@ class Netlist:
     def __init__(self, module: Module, others: Mapping[str, Module], instances: Collection[str] = ()) -> None:
         """`instances` holds the source ranges of the instances that were flattened."""
         self.module, self.others, self.instances = module, others, instances
+        self.ghost_instances: Collection[str] = ()
+        """Those of them that were marked as ghosts."""
         self.locate = module.locate
         self.net = _joined(module)
         """For each bit."""
@@ -71,7 +73,7 @@ class Netlist:
             if wire.direction != "output":
                 for bit in wire.bits:
                     self._drive(bit, wire)
-        for bit, source in _assignments(self.module):
+        for bit, source in assignments(self.module):
             if source < FIRST_WIRE_BIT and self.driver.get(self.net[bit]) != source:
                 self._drive(bit, source)
         for cell in self.module.cells:
@@ -146,7 +148,7 @@ class Netlist:
         return where or self.where_declared(bit)
 
 
-def _assignments(module: Module) -> Iterator[tuple[int, int]]:
+def assignments(module: Module) -> Iterator[tuple[int, int]]:
     """`read_slang` assigns through $buf cells, and marks what is undriven with a $buf of x."""
     for left, right in module.connections:
         yield from zip(left, right, strict=True)
@@ -164,7 +166,7 @@ def _joined(module: Module) -> list[int]:
             bit = head[bit]
         return bit
 
-    for bit, source in _assignments(module):
+    for bit, source in assignments(module):
         if min(bit, source) >= FIRST_WIRE_BIT:
             head[find(bit)] = find(source)
     return [find(bit) for bit in range(module.bit_count)]

@@ -31,6 +31,7 @@ from synthctl_engine.toolkit import (
 )
 
 from .. import diagnostics
+from ..backend.own_state import with_own_state
 from ..lower.leaves import register_name
 from ..lower.monitor import Monitor
 from ..lower.unwritten import never_known
@@ -51,6 +52,8 @@ class Outcome:
     """What is spliced. For a latch it reads the net, so it reads no latch that has none."""
     invariant: Circuit | None = None
     """The one that proves what is spliced."""
+    monitor: Monitor | None = None
+    """With the controller's own flip-flops, if it has any. Both circuits are then over its game."""
 
 
 class _Undecided(Exception):
@@ -83,20 +86,41 @@ class Solving:
             if not allow_vacuous:
                 self._check_assumptions()
             outcome = self._solved(self._monitor.game, tracer)
-            if outcome.controller is not None and (stuck := self._unwritten(outcome.controller)):
+            if outcome.controller is not None and (stuck := self._unwritten(outcome)):
                 outcome = self._with_known_state(stuck, tracer)
         except _Undecided as undecided:
             return Outcome(undecided.result)
         if outcome.controller is not None and outcome.result.invariant is not None:
+            self._monitor = outcome.monitor or self._monitor
             self._warn_about_start(outcome.controller, outcome.result.invariant)
         return outcome
 
     def _solved(self, game: Game, tracer: Tracer | None) -> Outcome:
         result = synthesize_traced(game, self.time_left(), self._listener, tracer)
-        if result.controller is None or result.invariant is None:
+        if result.solution is not None and result.registers:
+            if outcome := self._with_own_state(result, result.solution):
+                return outcome
+            result = synthesize_traced(
+                game, replace(self.time_left(), own_state=False), self._listener, tracer
+            )
+        if result.solution is None:
             return Outcome(result)
-        fitted = self._on_nets(game, Solution(result.controller, result.invariant))
+        fitted = self._on_nets(game, result.solution)
         return Outcome(result, fitted.controller, fitted.invariant)
+
+    def _with_own_state(self, result: Result, solution: Solution) -> Outcome | None:
+        """None if the netlist cannot feed those flip-flops, or the controller, as the game did."""
+        if (built := with_own_state(self._monitor, solution)) is None:
+            return None
+        monitor, solution = built
+        if monitor.seen:
+            seen = observation.usable(monitor.game, monitor.seen)
+            solution = replace(
+                solution, controller=observation.without_hidden(monitor.game, solution.controller, seen)
+            )
+            if not self._holds_on_nets(solution, seen, monitor.game):
+                return None
+        return Outcome(result, solution.controller, solution.invariant, monitor)
 
     def _with_known_state(self, stuck: list[int], tracer: Tracer | None) -> Outcome:
         """The first controller keeps `stuck` at its unknown start value, as by repeating its last output."""
@@ -105,7 +129,7 @@ class Solving:
             outcome = self._solved(game, tracer)
             if outcome.result.verdict == "unknown":
                 return outcome
-            if outcome.controller is not None and not self._unwritten(outcome.controller):
+            if outcome.controller is not None and not self._unwritten(outcome):
                 return outcome
         raise diagnostics.needs_unwritten_state(monitor.where[stuck[0]], _register_names(monitor, stuck))
 
@@ -149,7 +173,7 @@ class Solving:
     def _on_nets(self, game: Game, solution: Solution) -> Solution:
         if not self._monitor.seen.keys() & set(solution.controller.reads):
             return solution
-        seen = observation.usable(game, self._monitor.seen)
+        seen = observation.usable(game, self._monitor.seen) | dict.fromkeys(game.ghosts)
         if not game.preferences:  # The proof would not notice a preference that is lost.
             guess = observation.without_hidden(game, solution.controller, seen)
             if self._holds_on_nets(replace(solution, controller=guess), seen):
@@ -160,11 +184,15 @@ class Solving:
         result = synthesize(step, self.time_left(_SHARE_TO_FINISH), self._listener)
         if result.verdict == "unknown":
             raise _Undecided(result)
-        if result.controller is None:
+        aig = game.aig.copy()
+        functions = result.controller.build(aig, latch_behind) if result.controller else []
+        moore = (lit for control, lit in zip(game.controls, functions, strict=False) if control in game.moore)
+        if result.controller is None or not set(aig.support(moore)).isdisjoint(game.inputs):
             hidden = [latch for latch in solution.controller.reads if latch in seen]
             raise diagnostics.needs_hidden_state([game.names[latch] for latch in hidden])
-        aig = game.aig.copy()
-        controller = Circuit.cut(aig, result.controller.build(aig, latch_behind))
+        controller = Circuit.cut(aig, functions)
+        if self._options.depth is not None and controller.depth > self._options.depth:
+            raise diagnostics.too_deep(self._monitor.name, self._options.depth, controller.depth)
         if not self._holds_on_nets(replace(solution, controller=controller), seen):
             raise diagnostics.internal_error("the controller failed its proof on the netlist's nets")
         return replace(solution, controller=controller)
@@ -177,13 +205,15 @@ class Solving:
             raise _Undecided(result)
         return result.invariant
 
-    def _holds_on_nets(self, solution: Solution, seen: observation.Seen) -> bool:
-        proof = partial(observation.holds_on_nets, self._monitor.game, solution, seen)
+    def _holds_on_nets(self, solution: Solution, seen: observation.Seen, game: Game | None = None) -> bool:
+        proof = partial(observation.holds_on_nets, game or self._monitor.game, solution, seen)
         return bool(self._in_worker("netlist", proof, self.time_left(_SHARE_TO_FINISH)))
 
-    def _unwritten(self, controller: Circuit) -> list[int]:
+    def _unwritten(self, outcome: Outcome) -> list[int]:
         """The latches that it needs and that never get a known value, perhaps through its own choices."""
-        monitor, game = self._monitor, self._monitor.game
+        assert outcome.controller is not None
+        monitor, controller = outcome.monitor or self._monitor, outcome.controller
+        game = monitor.game
         step = {each.lit: each.next for each in game.latches if each.init is None}
         if not (needed := step.keys() & {*controller.reads, *kept_alive(game, controller.reads)[0]}):
             return []

@@ -5,16 +5,20 @@ from __future__ import annotations
 import gc
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
-from synthctl_engine import Circuit
+from synthctl_engine import Circuit, Options, Result
 from synthctl_engine.toolkit import kept_alive
 
 from .. import diagnostics
+from ..backend.own_state import may_have_own_state
 from ..backend.splice import spliced
 from ..diagnostics import Failure
+from ..explain import methods
 from ..gatelevel import session
 from ..gatelevel.testbench import bench_of, testbench
+from ..lower.leaves import register_name
 from ..lower.lowering import lower
 from ..lower.misread import misreadings
 from ..lower.monitor import Monitor
@@ -51,7 +55,7 @@ def run_pass(
                 host.warn(warning)
         report.add_monitor(monitor)
         with progress.display(host.log) as listener, tracing(options.trace) as tracer:
-            solving = Solving(monitor, options.engine, host, listener)
+            solving = Solving(monitor, _engine_options(monitor, options), host, listener)
             if monitor.longest_wait:
                 from .liveness import check_fairness, settle
 
@@ -59,6 +63,7 @@ def run_pass(
                 monitor, solving, outcome = live.monitor, live.solving, live.outcome
             else:
                 outcome = solving.solve(options.allow_vacuous, tracer)
+        monitor = outcome.monitor or monitor
         report.add_result(outcome.result, outcome.controller)
         if live and outcome.controller is not None:
             check_fairness(host, monitor, outcome, solving, options.allow_vacuous)
@@ -87,9 +92,18 @@ def run_pass(
         if live and live.failure:
             raise live.failure
         if outcome.result.verdict != options.expect:
-            raise _unexpected(monitor, outcome, why)
+            raise _unexpected(monitor, outcome, options, why)
     if bench is not None:
         session.keep(host, bench)
+
+
+def _engine_options(monitor: Monitor, options: PassOptions) -> Options:
+    engine = options.engine
+    if monitor.game.is_restricted and (engine.method, engine.region) != ("auto", "auto"):
+        raise diagnostics.method_reads_everything()
+    # The module of -verilog is combinational, and has to fit the monitor as it is.
+    is_stateless = options.stateless or options.verilog is not None
+    return replace(engine, own_state=not is_stateless and may_have_own_state(monitor))
 
 
 @contextmanager
@@ -127,6 +141,8 @@ def _describe(
     with report.phase("explain"):
         for line in realizable.summary(monitor, outcome.controller):
             host.log(line)
+        if outcome.result.strategy:
+            host.log(methods.how_found(outcome.result.strategy))
         for warning in realizable.warnings(monitor, outcome.controller, solving.time_left()):
             host.warn(warning)
         if covers := realizable.cover_outcomes(monitor, outcome.controller, solving.time_left()):
@@ -134,7 +150,10 @@ def _describe(
             report.fields["covers"] = [{"name": each.name, "outcome": found} for each, found in covers]
         for warning in realizable.cover_warnings(covers):
             host.warn(warning)
-    report.fields["controller"]["flip_flops"] = len(kept_alive(monitor.game, outcome.controller.reads)[0])
+    kept = set(kept_alive(monitor.game, outcome.controller.reads)[0])
+    own = kept.intersection(monitor.own)
+    report.fields["controller"]["flip_flops"] = len(kept - own)
+    report.fields["own_flip_flops"] = len(own)
     if options.verilog is not None:
         from ..explain.verilog import controller_verilog
 
@@ -168,9 +187,20 @@ def _explain(
     return "\n".join(lines)
 
 
-def _unexpected(monitor: Monitor, outcome: Outcome, why: str) -> Failure:
+def _unexpected(monitor: Monitor, outcome: Outcome, options: PassOptions, why: str) -> Failure:
     if outcome.result.verdict == "unknown":
-        return diagnostics.no_verdict(monitor.name, outcome.result.limit)
+        return _no_verdict(monitor, outcome.result, options)
     if outcome.result.verdict == "realizable":
         return diagnostics.unexpectedly_realizable(monitor.name)
     return diagnostics.unrealizable(monitor.name, why)
+
+
+def _no_verdict(monitor: Monitor, result: Result, options: PassOptions) -> Failure:
+    game = monitor.game
+    if result.least_depth is not None and options.engine.depth is not None:
+        return diagnostics.too_deep(monitor.name, options.engine.depth, result.least_depth)
+    if game.is_restricted and not result.limit:
+        ghosts = dict.fromkeys(register_name(game.names[latch]) for latch in sorted(game.ghosts))
+        moore = dict.fromkeys(register_name(game.names[control]) for control in sorted(game.moore))
+        return diagnostics.none_within_sight(monitor.name, list(ghosts), list(moore))
+    return diagnostics.no_verdict(monitor.name, result.limit, methods.why_stuck(monitor, result))

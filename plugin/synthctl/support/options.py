@@ -18,6 +18,8 @@ class PassOptions:
     bad: tuple[str, ...] = ()
     late: tuple[str, ...] = ()
     moore: bool = False
+    ghost: tuple[str, ...] = ()
+    stateless: bool = False
     reset: tuple[str, ...] = ()
     resetn: tuple[str, ...] = ()
     prefer: tuple[str, ...] = ()
@@ -147,6 +149,8 @@ MONITOR = (
     Option("late", "NAME", "This input is chosen after the controls, so no combinational path runs from it "
            "to a control, as with (* synthctl_late *).", repeats=True),
     Option("moore", "", "Make every input late: the controls depend on flip-flops alone."),
+    Option("ghost", "NAME", "This register, memory or instance only checks, as with (* synthctl_ghost *). "
+           "The controller never reads it, so it never reaches the gates.", repeats=True),
     Option("reset", "SIGNAL", "An active-high reset. Initial values are ignored, the first cycle has reset "
            "active and is not checked, and reset may return at any time.", repeats=True),
     Option("resetn", "SIGNAL", "The same, active low.", repeats=True),
@@ -159,6 +163,11 @@ MONITOR = (
     Option("ignore", "PATTERN", "Leave out the assertions, assumptions and covers whose labels match.",
            repeats=True, stored_as="ignores"),
     ALLOW_VACUOUS,
+)
+CONTROLLER = (
+    Option("stateless", "", "The controller adds no flip-flops of its own. -verilog implies this."),
+    Option("depth", "N", "The controller has at most N levels of two-input AND gates. Default: no limit.",
+           _count),
 )
 SEARCH = (
     _choice("method", METHODS, "How the circuit is extracted. Default: auto."),
@@ -222,7 +231,12 @@ MAPPING = (
 FLOW_PROOF_SECONDS = 120
 """A flow goes on without its proof, so it waits less than `synthctl prove`."""
 
-PASS_GROUPS = {"The monitor": MONITOR, "The search": SEARCH, "The outcome": OUTCOME}
+PASS_GROUPS = {
+    "The monitor": MONITOR,
+    "The controller": CONTROLLER,
+    "The search": SEARCH,
+    "The outcome": OUTCOME,
+}
 FRONTEND_GROUPS = {"Reading": READING, **PASS_GROUPS, "The best value": BEST_VALUE}
 
 

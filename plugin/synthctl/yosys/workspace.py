@@ -18,7 +18,7 @@ from .. import diagnostics
 from ..netlist.high_impedance import may_have_lost_z, restore_z
 from ..netlist.nets import Netlist
 from ..netlist.reader import parse
-from ..netlist.rtlil import Module, escaped, plain, shown
+from ..netlist.rtlil import Module, escaped, is_set, plain, shown
 from ..netlist.source import line_of, source_ranges
 from ..support import files
 from . import queries
@@ -47,6 +47,7 @@ class _Instance(NamedTuple):
     name: str
     src: list[str]
     has_parameters: bool
+    is_ghost: bool
 
 
 class Workspace:
@@ -82,14 +83,18 @@ class Workspace:
         was_top = self.module in self._modules("A:top")
         with undone(self._host):
             self._host.run("hierarchy", "-purge_lib", "-top", self.module)
-            around = {src for each in self._instances() for src in each.src}
+            instances = list(self._instances())
+            around = {src for each in instances for src in each.src}
+            ghosts = {src for each in instances if each.is_ghost for src in each.src}
             dump = self._flatten()
         modules = self._read(*dump)
         top = modules[escaped(self.module)]
         if not was_top:
             top.lines[top.lines.index("attribute \\top 1")] = ""
         marks = (found[1] for line in top.lines if (found := _LIBRARY_INSTANCES.fullmatch(line)))
-        return Netlist(top, modules, around.union(*(source_ranges({"src": each}) for each in marks)))
+        netlist = Netlist(top, modules, around.union(*(source_ranges({"src": each}) for each in marks)))
+        netlist.ghost_instances = ghosts
+        return netlist
 
     def parents(self, text: str) -> list[Netlist]:
         """The modules that nothing instantiates, flattened, with `text` in the monitor's place."""
@@ -144,7 +149,8 @@ class Workspace:
     def _instances(self) -> Iterator[_Instance]:
         for found in _INSTANCE.finditer(queries.said(self._host, self._folder, "dump", "=*", "%C")):
             attributes = dict(re.findall(r"attribute \\(\S+) (.*)", found[1]))
-            yield _Instance(found[2], found[3], source_ranges(attributes), bool(found[4]))
+            is_ghost = is_set(attributes, "synthctl_ghost")
+            yield _Instance(found[2], found[3], source_ranges(attributes), bool(found[4]), is_ghost)
 
 
 def _active_module(host: Host, folder: Path) -> str | None:

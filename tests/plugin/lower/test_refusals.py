@@ -68,7 +68,7 @@ CASES = {
     "white_box": ("", top("ip u(c);") + "\n(* whitebox *) module ip(input x); always @* assert (x); endmodule", BOX),
     "only_ports": ("", top("ip u(a, );") + "\nmodule ip(input x, (* synthctl_control *) output y); endmodule", BOX),
     "misspelt_attribute": ("", top(COPY, "(* synthctl_lat *) input w"),
-                           "m.sv:1: synthctl has no attribute 'synthctl_lat'.\nIt has 'synthctl_control', 'synthctl_bad' and 'synthctl_late'."),
+                           "m.sv:1: synthctl has no attribute 'synthctl_lat'.\nIt has 'synthctl_control', 'synthctl_bad', 'synthctl_late', 'synthctl_moore' and 'synthctl_ghost'."),
     "bad_memory": ("", top("(* synthctl_bad *) reg m [0:1]; always @(posedge clk) m[a] <= c;"),
                    "m.sv:2: The memory 'm' cannot be marked synthctl_bad.\nMake it a vector."),
     "anyconst": ("", top("wire w = $anyconst;" + COPY),

@@ -197,7 +197,7 @@ def test_a_monitor_read_by_slang(embedded_yosys, tmp_path):
 
 def test_a_time_out_is_an_error_with_a_report(system_yosys, read, tmp_path):
     script = f"{read(STOCK)}; hierarchy -top top; synthctl -timeout 0.0001 -report r.json"
-    assert system_yosys(script, check=False).error == (
+    assert system_yosys(script, check=False).error.startswith(
         "The verdict on 'top' is unknown: the search met its -timeout.\n"
         "Raise the limit, or make the monitor smaller."
     )
