@@ -28,6 +28,13 @@ def library_lacks(paths: Sequence[str], what: str) -> Failure:
     )
 
 
+def left_unmapped(what: str) -> str:
+    return (
+        f"The design has {what}, which are not mapped to cells, and stay in the netlist as plain Verilog.\n"
+        "Instantiate the library's cell for them, or map them with techmap."
+    )
+
+
 def not_a_testbench(path: str) -> Failure:
     return Failure(
         f"'{path}' is not a test bench that this version of synthctl reads.\n"
@@ -37,6 +44,13 @@ def not_a_testbench(path: str) -> Failure:
 
 def netlist_lacks_module(name: str) -> Failure:
     return Failure(f"The netlist has no module '{name}'.\nIts top module must have the monitor's name.")
+
+
+def primitive_in_models(where: str) -> Failure:
+    return Failure(
+        at(where, "The proof cannot read a user-defined primitive.\n")
+        + "Give the cells' Liberty file with --liberty, in place of their Verilog."
+    )
 
 
 def netlist_lacks_port(name: str, direction: str, width: int) -> Failure:

@@ -34,6 +34,7 @@ _ARITHMETIC = re.compile(
     r"\$(add|sub|neg|mul|div|mod|lt|le|gt|ge|eq|ne|s?sh[lr]|shiftx?|reduce_\w+|logic_\w+)"
 )
 _IDENTIFIER = re.compile(r"\\(\S+)|([A-Za-z_][\w$]*)")
+_PRIMITIVE = re.compile(r"^[ \t]*primitive\s+\S+\s*\(", re.MULTILINE)
 _OF_YOSYS = "+/"
 """Starts the name of a file that comes with Yosys."""
 
@@ -46,7 +47,7 @@ class Elaboration:
 
     def netlist(self, name: str, verilog: Sequence[str], library: Library | None) -> Netlist:
         host, own = self._host, [path for path in verilog if not path.startswith(_OF_YOSYS)]
-        words = {a or b for path in own for a, b in _IDENTIFIER.findall(read_text(path))} - {name}
+        words = {word for path in own for word in _words(path)} - {name}
         used = [cell for each, cell in library.cells.items() if each in words] if library else []
         cells = self._written("cells.lib", library.text(used)) if library and used else None
         clear(host)
@@ -64,7 +65,9 @@ class Elaboration:
             host.run("setattr", "-unset", "init", "=w:*")
         for path in verilog:
             if path not in own:
-                host.run("read_verilog", "-defer", path)
+                # Both silence a warning about its tristate cells, used or not. Each serves one version.
+                host.run("logger", "-nowarn", f"tri-state.*{re.escape(Path(path).name)}")
+                host.run("tee", "-q", "read_verilog", "-defer", path)
                 host.run("hierarchy", "-purge_lib", "-top", f"\\{name}")
         return self._flattened(f"\\{name}")
 
@@ -114,6 +117,14 @@ class Elaboration:
     def _written(self, name: str, text: str) -> str:
         files.write_atomically(self._scratch / name, text)
         return str(self._scratch / name)
+
+
+def _words(path: str) -> set[str]:
+    text = read_text(path)
+    if found := _PRIMITIVE.search(text):
+        line = text.count("\n", 0, found.start()) + 1
+        raise diagnostics.primitive_in_models(f"{path}:{line}")
+    return {a or b for a, b in _IDENTIFIER.findall(text)}
 
 
 def require_sound_wiring(netlist: Netlist, macros: Collection[str]) -> None:

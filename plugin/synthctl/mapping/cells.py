@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import tempfile
+from collections.abc import Callable, Collection
 from dataclasses import replace
 from pathlib import Path
 
@@ -16,6 +17,15 @@ from .library import Gate, Library
 
 _BUFFER, _INVERTER = "synthctl_buffer", "synthctl_inverter"
 _NAND, _NOR = "1110", "1000"
+_FLIP_FLOPS: dict[str, tuple[list[str], Callable[[Collection[str]], bool]]] = {
+    "flip-flop": (["$_*DFF*"], lambda _: True),
+    "flip-flop with an asynchronous set or reset": (
+        ["$_DFF_???_", "$_DFFE_????_", "$_DFFSR*", "$_ALDFF*"],
+        lambda pins: "clear" in pins or "preset" in pins,
+    ),
+}
+"""The cells of Yosys that need each kind, and whether a library's flip-flop is one."""
+_NEVER_MAPPED = {"latches": "$_DLATCH*", "tristate drivers": "$_TBUF_"}
 
 
 def map_to_cells(host: Host, library: Library) -> None:
@@ -34,8 +44,11 @@ def map_to_cells(host: Host, library: Library) -> None:
         # Standard cells have no memory that could take a register in, so merging one only adds start states.
         host.run("synth", "-flatten", "-auto-top", "-nordff")
         host.run("setundef", "-zero")
-        if queries.modules(host, scratch, "t:$_*DFF*") and not any(x.each("ff") for x in library.usable):
-            raise diagnostics.library_lacks(library.paths, "flip-flop")
+        for what, (kinds, has_pins) in _FLIP_FLOPS.items():
+            if queries.modules(host, scratch, *(f"t:{kind}" for kind in kinds)) and not any(
+                has_pins(flip_flop.values) for cell in library.usable for flip_flop in cell.each("ff")
+            ):
+                raise diagnostics.library_lacks(library.paths, what)
         stand_ins, bodies = _stand_ins(library)
         usable = written("usable.lib", library.text([*library.usable, *stand_ins]))
         host.run("dfflibmap", "-liberty", usable)
@@ -53,6 +66,9 @@ def map_to_cells(host: Host, library: Library) -> None:
             host.run("opt_clean", "-purge")
         host.run("setattr", "-mod", "-unset", "keep_hierarchy", f"A:{MADE_ATTRIBUTE}")
         host.run("stat", "-liberty", whole)
+        for what, kind in _NEVER_MAPPED.items():
+            if queries.modules(host, scratch, f"t:{kind}"):
+                host.warn(diagnostics.left_unmapped(what))
 
 
 def _instance(gate: Gate, output: str, source: str = "") -> str:

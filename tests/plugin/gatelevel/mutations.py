@@ -118,7 +118,8 @@ class Design:
             f"read_liberty -ignore_miss_func {OSU018}; read_liberty ties.lib; read_verilog mapped.v",
             f"read_verilog -formal -sv pair.v {self.source}; hierarchy -top pair; proc; flatten",
             "async2sync; setundef -undriven -anyseq; opt_clean; setattr -unset init w:* w:*$formal$* %d",
-            f"sat -verify -seq {CYCLES} -set-assumes -prove-asserts -prove-skip 1"
+            "chformal -assert -delay 1",  # A control with no port shows its value only in the next cycle.
+            f"sat -verify -seq {CYCLES} -set-assumes -prove-asserts -prove-skip 2"
             f" -set-at 1 {self.reset} {int(not self.reset.endswith('_n'))}",
         ]
         done = Program(["yosys", "-q", "-p"], self.folder)("; ".join(script))

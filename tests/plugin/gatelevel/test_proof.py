@@ -5,6 +5,7 @@ import re
 import pytest
 
 from conftest import SYNTHCTL, Program
+from flows.making import OSU018_MODELS
 from plugin.gatelevel.mutations import MUTATIONS, outcomes
 from synthctl.support.files import flows_folder
 
@@ -89,6 +90,7 @@ def test_a_netlist_must_have_the_monitors_name_and_ports(prove, bench):
     netlist = f"{PORTS}assign y = right; endmodule"
     assert "has no module 'top'" in prove(bench, netlist.replace("top", "other")).error
     assert "has no input 'i' of 3 bits" in prove(bench, netlist.replace("[2:0] i", "[1:0] i")).error
+    assert "stdcells.v:" in (said := prove(bench, netlist, OSU018_MODELS).error) and "--liberty" in said
     assert "-reset is for sources" in prove(bench, netlist, "--reset", "clk").error
 
 

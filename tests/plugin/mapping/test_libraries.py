@@ -70,7 +70,14 @@ def test_a_sparse_library_in_two_awkward_files(yosys, synthctl, tmp_path):
         assert "PROVED" in synthctl("prove", "bench.v", "gates.v", *cells).stdout
 
 
-@pytest.mark.parametrize(("text", "lack"), [(GATES, "flip-flop"), (FLOPS, "AND, OR, NAND or NOR")])
+@pytest.mark.parametrize(
+    ("text", "lack"),
+    [
+        (GATES, "flip-flop among"),
+        (FLOPS.replace("preset", "x"), "flip-flop with an asynchronous"),
+        (FLOPS, "AND, OR, NAND or NOR"),
+    ],
+)
 def test_what_a_library_lacks_is_named(synthctl, tmp_path, text, lack):
     (tmp_path / "m.sv").write_text(MONITOR)
     (tmp_path / "cells.lib").write_text(text)
