@@ -51,6 +51,7 @@ def map_to_cells(host: Host, library: Library) -> None:
                 raise diagnostics.library_lacks(library.paths, what)
         stand_ins, bodies = _stand_ins(library)
         usable = written("usable.lib", library.text([*library.usable, *stand_ins]))
+        host.run("logger", "-nowarn", "unsupported expression .* in pin attribute")  # Of each scan flip-flop.
         host.run("dfflibmap", "-liberty", usable)
         host.run("abc", "-liberty", usable)
         if stand_ins:

@@ -17,7 +17,7 @@ _TEMPLATE = "lu_table_template"
 
 @dataclass(frozen=True)
 class Gate:
-    """A cell with one output and no state."""
+    """A cell with no state, and the output of it that is used."""
 
     name: str
     inputs: tuple[str, ...]
@@ -60,15 +60,16 @@ class Library:
     def smallest(self, table: str) -> Gate | None:
         """The usable gate with this truth table, such as 1110 for a NAND."""
         for cell in sorted(self.usable, key=_area):
-            inputs, outputs = (tuple(pin.name for pin in _pins(cell, way)) for way in ("input", "output"))
-            if len(outputs) != 1 or 1 << len(inputs) != len(table) or cell.each("ff", "latch"):
+            inputs, outputs = tuple(pin.name for pin in _pins(cell, "input")), _pins(cell, "output")
+            # One tie cell may give both levels.
+            if (inputs and len(outputs) > 1) or 1 << len(inputs) != len(table) or cell.each("ff", "latch"):
                 continue
-            values = _pins(cell, "output")[0].values
-            function = parse_function(values["function"])
-            rows = (dict(zip(inputs, row, strict=True)) for row in product((False, True), repeat=len(inputs)))
-            is_plain = "three_state" not in values and function.names <= set(inputs)
-            if is_plain and "".join("01"[function.value(row)] for row in rows) == table:
-                return Gate(cell.name, inputs, outputs[0])
+            rows = [dict(zip(inputs, row, strict=True)) for row in product((False, True), repeat=len(inputs))]
+            for pin in outputs:
+                function = parse_function(pin.values["function"])
+                is_plain = "three_state" not in pin.values and function.names <= set(inputs)
+                if is_plain and "".join("01"[function.value(row)] for row in rows) == table:
+                    return Gate(cell.name, inputs, pin.name)
         return None
 
 

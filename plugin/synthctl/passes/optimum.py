@@ -161,7 +161,7 @@ class _Search:
         settled = self.steps[value].settled
         assert settled is not None
         if settled.starving:
-            return Starving(settled.monitor, settled.starving)
+            return settled.starving
         least = (self._options.engine.timeout or 0) * _LEAST_SHARE
         options = _within(self._options.engine, max(self._spare_seconds, least))
         with progress.display(self._host.log) as listener:

@@ -99,6 +99,12 @@ def test_spelling_does_not_change_the_cells(tmp_path, respell):
     assert read(tmp_path, respell(DEMO)) == read(tmp_path, DEMO)
 
 
+def test_one_tie_cell_may_give_both_levels(tmp_path):
+    both = "cell (LOW) { pin (HI) { direction : output; function : 1; }"
+    (path := tmp_path / "cells.lib").write_text(GATES.replace("cell (LOW) {", both))
+    assert [Library([str(path)]).smallest(level).output for level in "01"] == ["Z", "HI"]
+
+
 def test_an_included_file_is_read(tmp_path):
     head, cell = FLOPS.removesuffix("}\n").split("\n", 1)
     (tmp_path / "part.inc").write_text(cell)

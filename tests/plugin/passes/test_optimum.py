@@ -112,6 +112,17 @@ def test_a_step_that_times_out_leaves_its_value_open(synthctl, tmp_path):
     assert "P=1: Its step ran out of time." in said
 
 
+def test_a_strong_wait_forbids_the_next_value(synthctl, tmp_path):
+    (tmp_path / "m.sv").write_text(
+        "module top #(P = 0)(input clk, a, (* synthctl_control *) output y);\n"
+        "  served: assert property (@(posedge clk) a |-> s_eventually y);\n"
+        "  always @* barred: assert (P > 0 || !y);\n"
+        "endmodule\n"
+    )
+    said = synthctl("run", "m.sv", "--minimize", "P=0:1", "-o", "o.v", check=True).stderr
+    assert re.search(r"is 1.\nP=0 is unrealizable. These 2 .*\n +(served|barred) ", said)
+
+
 @pytest.mark.parametrize(
     ("arguments", "said"),
     [
