@@ -86,6 +86,13 @@ def static_in_function(where: str, variable: str, function: str) -> Failure:
     )
 
 
+def signed_part_updated(where: str) -> Failure:
+    return Failure(
+        at(where, "Here this operator would lose the sign of the member or element that it updates.\n")
+        + "Write it out, as in 'x = x >>> n'."
+    )
+
+
 def initializer_is_not_constant(where: str, name: str) -> Failure:
     return Failure(
         at(where, f"The variable '{name}' takes this value only once, at time 0, and it is not constant.\n")

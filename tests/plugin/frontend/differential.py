@@ -33,7 +33,9 @@ def script(monitor, seed):
     return [
         f"design -reset; log -stderr {name}",
         f"read_synthctl -effort 0 -j 1 -region bdd -method bdd {monitor.options} {name}.sv",
-        f"synth -flatten -run :fine; memory_map; techmap t:$pow %n; opt -fast; abc -liberty {LIBRARY}",
+        "synth -flatten -run :fine; memory_map",
+        *["techmap t:$pow %n"] * 3,  # A selection leaves out the cells that the mapping itself makes.
+        f"opt -fast; abc -liberty {LIBRARY}",
         f"opt_clean -purge; setundef -undriven -random {seed}; setundef -init -random {seed}",
         f"rename {name} gates_{name}; write_verilog -noattr {name}.v",
     ]

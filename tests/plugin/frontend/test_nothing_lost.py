@@ -113,6 +113,7 @@ def test_verdicts(tmp_path, text, expected):
             "logic r; initial begin r = 0; @(posedge clk); r = 1; end always @* assert (r);",
             "set after a delay",
         ),
+        ("struct packed {logic signed [2:0] v;} w = 7; initial w.v >>>= 1;", "would lose the sign"),
         ("bind top missing u(y);", "'missing', which the files do not define"),
         ('if (1) $error("too few lanes");', "too few lanes"),
         ('initial if (2 > 1) $fatal(1, "no");', "The design calls $fatal at its start"),

@@ -31,6 +31,7 @@ def flatten(
             break
         outlive_loops |= used
     _leave_out(cx)
+    initial.require_evaluable(cx)
     census.require_all_accounted_for(cx)
     return cx.module, list(cx.warnings)
 

@@ -19,7 +19,25 @@ from .module import Line
 from .survey import mentions, roots, survey
 
 _E = ast.ExpressionKind
+_INITIAL = ast.ProceduralBlockKind.Initial
+_SIGNED = (ast.BinaryOperator.ArithmeticShiftRight, ast.BinaryOperator.Divide, ast.BinaryOperator.Mod)
 _LOADS = ("$readmemh", "$readmemb")
+
+
+def require_evaluable(cx: Context) -> None:
+    """Slang's evaluator drops the sign of a packed member or element that it updates in place."""
+
+    def check(each: ast.AssignmentExpression) -> None:
+        whole = getattr(each.left, "value", None)
+        if each.op in _SIGNED and each.left.type.isSigned and whole and whole.type.isIntegral:
+            raise diagnostics.signed_part_updated(cx.where(each))
+
+    def within(symbol: Any) -> None:
+        if getattr(symbol, "procedureKind", _INITIAL) == _INITIAL:
+            symbol.body.visit(lookup_table={_E.Assignment: check})
+
+    kinds = (ast.SymbolKind.Subroutine, ast.SymbolKind.ProceduralBlock)
+    cx.compilation.getRoot().visit(lookup_table=dict.fromkeys(kinds, within))
 
 
 def run(cx: Context, body: ast.Statement) -> None:
