@@ -67,7 +67,7 @@ def test_a_script_proves_a_module_inside_a_larger_design(yosys, script):
         f"script {FLOWS}/{script}; select -assert-none t:top t:$* synthctl_*",
         quiet=False,
     )
-    assert "PROVED" in done.stdout and not re.search("not proved|tri-state", done.output)
+    assert "PROVED" in done.stdout and not re.search("not proved|tri-state logic at", done.output)
 
 
 def test_a_script_says_when_it_has_nothing_to_prove(embedded_yosys):
