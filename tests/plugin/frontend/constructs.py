@@ -160,6 +160,67 @@ INITIAL_VALUES = {
     ),
 }
 
+_TWO_WORDS = (
+    "reg [7:0] p = 1, q = 2; always @(posedge clk) if (b[0]) q <= a; else p <= a; assign y = b[1] ? q : p;"
+)
+MEMORIES = {
+    "offset": (
+        "logic [7:0] m[5:6] = '{1, 2}; always @(posedge clk) m[b[0] + 5] <= a; assign y = m[b[1] + 5];",
+        _TWO_WORDS,
+    ),
+    "descending": (
+        "logic [7:0] m[4:3] = '{2, 1}; always @(posedge clk) m[b[0] + 3] <= a; assign y = m[b[1] + 3];",
+        _TWO_WORDS,
+    ),
+    "negative": (
+        "logic [7:0] m[-1:0] = '{2, 1}; always @(posedge clk) m[$signed(b[0])] <= a;"
+        " assign y = m[$signed(b[1])];",
+        _TWO_WORDS,
+    ),
+    "rows": (
+        "logic [7:0] m[2][1:2] = '{'{0, 1}, '{2, 0}}; always @(posedge clk) m[b[0]][2 - b[0]] <= a;"
+        " assign y = m[b[1]][2 - b[1]];",
+        _TWO_WORDS,
+    ),
+    "members": (
+        "struct {logic [3:0] h, l;} m[2] = '{'{0, 1}, '{0, 2}}; assign y = {m[b[1]].h, m[b[1]].l};"
+        " always @(posedge clk) begin m[b[0]].h <= a[7:4]; m[b[0]].l <= a[3:0]; end",
+        _TWO_WORDS,
+    ),
+    "last_write_wins": (
+        "logic [7:0] m[2] = '{1, 2}; assign y = m[b[1]];"
+        " always @(posedge clk) begin m[b[0]] <= 0; for (int i = 0; i < 8; i++) m[b[0]][i] <= a[i]; end",
+        _TWO_WORDS,
+    ),
+    "blocking": (
+        "logic [7:0] m[2] = '{1, 2}; always @(posedge clk) m[b[0]] = a; assign y = m[b[1]];",
+        _TWO_WORDS,
+    ),
+    "concatenated": (
+        "logic [7:0] m[2] = '{1, 2}; logic t; always @(posedge clk) {t, m[b[0]]} <= a; assign y = m[b[1]];",
+        _TWO_WORDS,
+    ),
+    "by_a_task": (
+        "logic [7:0] m[2] = '{1, 2}; task t(input i); m[i] <= a; endtask always @(posedge clk) t(b[0]);"
+        " assign y = m[b[1]];",
+        _TWO_WORDS,
+    ),
+    "by_two_processes": (
+        "logic [7:0] m[2] = '{1, 2}; for (genvar i = 0; i < 2; i++) always @(posedge clk) if (b[0] == i)"
+        " m[i] <= a; assign y = m[b[1]];",
+        _TWO_WORDS,
+    ),
+    "beside_a_reset": (
+        f"logic [7:0] m[2] = '{{1, 2}}; logic t; {RESET} if (rst) t <= 0; else m[b[0]] <= a;"
+        " assign y = m[b[1]];",
+        _TWO_WORDS.replace("if (b[0])", "if (rst); else if (b[0])"),
+    ),
+    "two_states": (
+        "bit [7:0] m[2]; always @(posedge clk) m[b[0]] <= a; assign y = m[b[1]];",
+        _TWO_WORDS.replace("= 1, q = 2", "= 0, q = 0"),
+    ),
+}
+
 HIERARCHY = {
     "dotted_name": (
         "module stage(input [7:0] d); wire [7:0] state = ~d; endmodule//top\n"

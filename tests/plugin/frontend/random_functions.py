@@ -7,7 +7,8 @@ _BINARY = "+ - * & | ^ ~^ << >> <<< >>> < <= > >= < <= > >= == != === && || -> <
 _UNARY = "- ~ ! & | ^ ~& ~| ~^ $signed $unsigned $countones $onehot $onehot0 $clog2"
 _LOCALS = """
     logic [7:0] r = 0; logic signed [4:0] s = b; logic [-2:5] n = {a, b}; byte t = c;
-    logic [2:1][0:2] p = c; logic signed [2:0] m [-2:1] = '{a, b, c, 3}; logic [1:0] g [1:0][2] = '{default: a};
+    logic [2:1][0:2] p = c; logic signed [2:0] m [-2:1] = '{a, b, c, 3};
+    logic [1:0] g [1:0][2] = '{default: a};
     struct packed signed {logic [1:0] u; logic signed [2:0] v;} w = c;
 """
 

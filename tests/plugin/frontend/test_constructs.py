@@ -8,7 +8,7 @@ from plugin.frontend import constructs
 from synthctl.frontend.file_lists import Inputs
 from synthctl.frontend.translate import Translation, translate
 
-GROUPS = ("EXPRESSIONS", "STATEMENTS", "INITIAL_VALUES", "HIERARCHY")
+GROUPS = ("EXPRESSIONS", "STATEMENTS", "INITIAL_VALUES", "MEMORIES", "HIERARCHY")
 
 
 def design(bodies):
