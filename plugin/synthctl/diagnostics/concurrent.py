@@ -38,16 +38,6 @@ def initial_property_under_reset(where: str, name: str) -> Failure:
     )
 
 
-def sequence_method(where: str, name: str) -> Failure:
-    return Failure(
-        at(
-            where,
-            f"'{name}' uses .triggered or .matched, which is not supported.\n"
-            "Put the sequence in the antecedent, as in 's |-> x', or track it with a register.",
-        )
-    )
-
-
 def recursive_property(where: str, name: str, callee: str) -> Failure:
     return Failure(
         at(
@@ -62,7 +52,8 @@ def local_variable(where: str, name: str, variable: str) -> Failure:
     return Failure(
         at(
             where,
-            f"'{name}' reads the local variable '{variable}' at no fixed delay from where it is set.\n"
+            f"'{name}' reads the local variable '{variable}' at no fixed delay from where it is set,"
+            " nor after a short ##[M:N].\n"
             "Each attempt would need a copy of its own. Keep the value in a register or a small memory,"
             " or make the delay fixed.",
         )

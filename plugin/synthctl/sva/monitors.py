@@ -18,7 +18,7 @@ from .properties import Properties
 from .sequences import Sequences
 from .tree import Node
 
-_WORK = 3 * SECOND
+WORK = 3 * SECOND
 """For one property. It is counted work, so a refusal does not depend on the machine."""
 _MOST_STATES_UNCOUNTED = 64
 """A larger automaton keeps its counters, whatever it might share without them."""
@@ -69,7 +69,7 @@ class Monitors:
             context = replace(context, forget=FALSE)
         meaning = Meaning(self._properties, statement.where, statement.name, statement.is_cover)
         try:
-            with self.guards.meter.budget(_WORK):
+            with self.guards.meter.budget(WORK):
                 term, starts_always = meaning.of(statement.tree), context.start == TRUE
                 found = automaton(self._properties, term, starts_always, meaning.has_antecedent)
                 counted = chains(self._properties, found, starts_always)

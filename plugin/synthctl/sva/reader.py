@@ -1,17 +1,18 @@
 """From pyslang's elaborated assertion to a tree. The design supplies the signals under the Booleans.
 
 A local variable that is read a fixed number of cycles after it was set is a delayed copy of its value,
-which gives each overlapping attempt its own.
+which gives each overlapping attempt its own. A range in between is taken one length at a time.
 """
 
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
-from typing import Any, Protocol
+from functools import reduce
+from typing import Any, NamedTuple, Protocol
 
-from pyslang import ast
+from pyslang import ast, syntax
 
 from synthctl_engine.toolkit import FALSE, TRUE, Aig
 
@@ -38,6 +39,8 @@ _BINARY = {
     "NonOverlappedFollowedBy": "#=#",
 }
 _REPETITIONS = {"Consecutive": "*", "GoTo": "->", "Nonconsecutive": "="}
+_MOST_BRANCHES = 128
+"""Lengths of ranges that one property takes apart. Each is a copy of the rest, and of the variable."""
 
 
 class Design(Protocol):
@@ -56,12 +59,27 @@ class Design(Protocol):
         """The name of a signal with the value that `word` had so many cycles ago."""
 
 
+class _Delay(NamedTuple):
+    """A ##[M:N], as one instance of its sequence has it."""
+
+    concatenation: ast.SequenceConcatExpr
+    place: int
+    lengths: range
+
+
+class _Unfixed(Exception):
+    def __init__(self, delay: _Delay, refusal: Failure) -> None:
+        self.delay, self.refusal = delay, refusal
+
+
 @dataclass(frozen=True)
 class _Value:
     word: str
     assignment: object
     age: int | None = 0
     """Cycles since it was set, or None if that depends on the trace."""
+    delay: _Delay | None = None
+    """The first range since then, if it is the reason and can be taken one length at a time."""
 
 
 @dataclass(frozen=True)
@@ -71,12 +89,13 @@ class _Scope:
     clock: ast.TimingControl | None
     values: Mapping[ast.Symbol, _Value]
 
-    def later(self, cycles: int | None) -> _Scope:
-        values = {
-            variable: replace(x, age=None if cycles is None or x.age is None else x.age + cycles)
-            for variable, x in self.values.items()
-        }
-        return _Scope(self.clock, values)
+    def later(self, cycles: int | None, delay: _Delay | None = None) -> _Scope:
+        def aged(x: _Value) -> _Value:
+            if cycles is None:
+                return replace(x, age=None, delay=delay and (x.delay if x.age is None else delay))
+            return x if x.age is None else replace(x, age=x.age + cycles)
+
+        return _Scope(self.clock, {variable: aged(x) for variable, x in self.values.items()})
 
 
 class Reader:
@@ -85,6 +104,10 @@ class Reader:
     def __init__(self, design: Design, where: str, name: str) -> None:
         self._design, self._where, self._name = design, where, name
         self._reads_variables = False
+        self._fixed: dict[_Delay, int] = {}
+        self._delays: list[_Delay] = []
+        """Those that were read with a range, in order."""
+        self._branches = 0
         self.aig = Aig()
         self.leaves: dict[str, int] = {}
         """The literal of each one-bit Verilog expression, in the order of the graph."""
@@ -92,12 +115,42 @@ class Reader:
         """The condition of its own `disable iff`."""
 
     def tree(self, specification: ast.AssertionExpr) -> Node:
+        return self._whole(lambda: self._read(specification, _Scope(None, {})))
+
+    def sequence(self, instance: ast.AssertionInstanceExpression) -> Node:
+        return self._whole(lambda: self._instance(instance, _Scope(None, {})))
+
+    def _whole(self, read: Callable[[], tuple[Node, _Scope]]) -> Node:
         try:
-            tree = self._read(specification, _Scope(None, {}))[0]
+            tree = read()[0]
             # With another delay, a local variable would be another signal.
             return _without_origins(tree) if self._reads_variables else tree
+        except _Unfixed as unfixed:
+            raise unfixed.refusal from None
         except RecursionError:
             raise self._refused("so deep a nesting") from None
+
+    def _branching(
+        self, operator: str, read: Callable[[], tuple[Node, _Scope]], scope: _Scope
+    ) -> tuple[Node, _Scope]:
+        """If a variable is read after a range, and both are in here, take that range one length at a time."""
+        outside = len(self._delays)
+        try:
+            return read()
+        except _Unfixed as unfixed:
+            delay = unfixed.delay
+            if delay not in self._delays[outside:]:
+                raise
+            self._branches += len(delay.lengths)
+            if self._branches > _MOST_BRANCHES:
+                raise unfixed.refusal from None
+        branches = []
+        for length in delay.lengths:
+            self._fixed[delay] = length
+            branches.append(self._branching(operator, read, scope))
+        del self._fixed[delay]
+        node = reduce(lambda a, b: Node(operator, (a, b)), (each for each, _ in branches))
+        return node, self._after(node, scope, *(after for _, after in branches))
 
     def _leaf(self, text: str) -> int:
         if text not in self.leaves:
@@ -128,23 +181,20 @@ class Reader:
         self._design.use_clock(scope.clock)
         found: dict[ast.Symbol, str] = {}
         used: list[ast.LocalAssertionVarSymbol] = []
-        methods: list[ast.Expression] = []
 
         def note(each: Any) -> None:
-            if isinstance(each, ast.NamedValueExpression):
-                if isinstance(each.symbol, ast.LocalAssertionVarSymbol):
-                    used.append(each.symbol)
-            elif isinstance(each, ast.AssertionInstanceExpression):
-                methods.append(each)
+            if isinstance(each, ast.NamedValueExpression) and isinstance(
+                each.symbol, ast.LocalAssertionVarSymbol
+            ):
+                used.append(each.symbol)
 
         expression.visit(note)
-        if methods:
-            raise diagnostics.sequence_method(self._where, self._name)
         for variable in used:
             self._reads_variables = True
             value = scope.values.get(variable)
             if value is None or value.age is None:
-                raise diagnostics.local_variable(self._where, self._name, variable.name)
+                refusal = diagnostics.local_variable(self._where, self._name, variable.name)
+                raise _Unfixed(value.delay, refusal) if value and value.delay else refusal
             found[variable] = (
                 self._design.past(value.word, variable.type, value.age) if value.age else value.word
             )
@@ -162,10 +212,14 @@ class Reader:
             case ast.SimpleAssertionExpr() | ast.SequenceWithMatchExpr():
                 return self._repeated(e, scope)
             case ast.SequenceConcatExpr():
-                return self._concatenation(e, scope)
+                return self._branching("or", lambda: self._concatenation(e, scope), scope)
             case ast.FirstMatchAssertionExpr():
                 body, after = self._read(e.seq, scope)
-                return Node("first_match", (body,)), self._assigned(e.matchItems, after)
+                # Whether a match is the first depends on the other lengths.
+                values = {variable: replace(x, delay=None) for variable, x in after.values.items()}
+                return Node("first_match", (body,)), self._assigned(
+                    e.matchItems, replace(after, values=values)
+                )
             case ast.ClockingAssertionExpr():
                 node, after = self._read(e.expr, replace(scope, clock=e.clocking))
                 return node, replace(after, clock=scope.clock)
@@ -211,10 +265,14 @@ class Reader:
 
     def _binary(self, e: ast.BinaryAssertionExpr, scope: _Scope) -> tuple[Node, _Scope]:
         operator = _BINARY.get(e.op.name, e.op.name.lower())
-        if operator[0] in "|#":
+
+        def implication() -> tuple[Node, _Scope]:
             left, matched = self._read(e.left, scope)
             right = self._read(e.right, matched.later(int(operator[1] == "=")))[0]
             return Node(operator, (left, right)), scope
+
+        if operator[0] in "|#":
+            return self._branching("and" if operator[0] == "|" else "or", implication, scope)[0], scope
         # These operands start in many cycles.
         left, one = self._read(
             e.left,
@@ -267,17 +325,25 @@ class Reader:
         for port in getattr(instance.symbol, "ports", ()):
             if port.isLocalVar:
                 raise self._refused(f"the local argument '{port.name}'")
+        outer = scope.clock
+        scope = replace(scope, clock=own_clock(instance) or outer)
         for variable in instance.localVars:
             if variable.initializer is not None:
                 value = _Value(self._word(variable.initializer, scope), variable)
                 scope = replace(scope, values={**scope.values, variable: value})
-        return self._read(instance.body, scope)
+        node, after = self._read(instance.body, scope)
+        return node, replace(after, clock=outer)
 
     def _concatenation(self, e: ast.SequenceConcatExpr, scope: _Scope) -> tuple[Node, _Scope]:
         node = None
         for place, element in enumerate(e.elements):
             low, high = _range(element.delay)
-            part, scope = self._read(element.sequence, scope.later(low if low == high else None))
+            delay = _Delay(e, place, range(low, int(high) + 1)) if low < high < math.inf else None
+            if delay in self._fixed:
+                low = high = self._fixed[delay]
+            elif delay:
+                self._delays.append(delay)
+            part, scope = self._read(element.sequence, scope.later(low if low == high else None, delay))
             if node is None and high == 0:
                 node = part
             else:
@@ -299,6 +365,16 @@ class Reader:
             value = _Value(self._word(item.right, scope), item)
             scope = replace(scope, values={**scope.values, item.left.symbol: value})
         return scope
+
+
+def own_clock(instance: ast.AssertionInstanceExpression) -> ast.TimingControl | None:
+    """That of the clocking block in which the sequence or the property is declared."""
+    symbol: Any = instance.symbol
+    block = symbol.syntax.parent
+    if isinstance(block, syntax.ClockingDeclarationSyntax) and block.blockName.valueText:
+        clocking: ast.ClockingBlockSymbol = symbol.parentScope.lookupName(block.blockName.valueText)
+        return clocking.event
+    return None
 
 
 def _without_origins(node: Node) -> Node:

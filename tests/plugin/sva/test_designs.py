@@ -10,7 +10,7 @@ from conftest import CHECKOUT
 from plugin.lower.lowered import Listener
 from plugin.sva import annex_f
 from plugin.sva.compiled import Compiled, Illegal
-from plugin.sva.random_properties import prop, text, timer
+from plugin.sva.random_properties import prop, sequence, text, timer
 from synthctl.diagnostics import Failure
 from synthctl_engine import Options, synthesize
 
@@ -120,14 +120,81 @@ def test_each_attempt_has_its_own_local_variables(read):
     assert failures(monitor, "a b rst", "a", "", "c", "c") == {"kept": 4}
 
 
+def same_first_failures(monitor, pairs, signals):
+    """Of each pair of labels, on random traces. Returns the pairs that failed at all."""
+    rng, failed = random.Random(0), set()
+    for _ in range(150):
+        odds = {name: rng.choice([0.15, 0.5, 0.85]) for name in signals}
+        trace = [" ".join(name for name in signals if rng.random() < odds[name]) for _ in range(10)]
+        found = failures(monitor, *trace)
+        for ours, plain in pairs:
+            assert found.get(ours) == found.get(plain), (ours, trace)
+        failed |= {pair for pair in pairs if pair[0] in found}
+    return failed
+
+
+SPELT_OUT = {
+    "(a, x = b) |-> ##[0:2] c && d == x": (
+        "a |-> c && d == b or ##1 c && d == $past(b) or ##2 c && d == $past(b, 2)"
+    ),
+    "(a, x = b) ##[1:2] c |=> d == x": "(a ##1 c |=> d == $past(b, 2)) and (a ##2 c |=> d == $past(b, 3))",
+    "((a, x = b) ##[1:2] c) ##[0:1] d |-> x": "(a && !b ##[1:2] c ##[0:1] d) |-> 0",
+    "(1, x = b) ##[1:2] c #-# d == x": "##1 c && d == $past(b) or ##2 c && d == $past(b, 2)",
+}
+
+
+def test_a_local_variable_is_followed_through_ranges(read):
+    lines = [
+        f"property p{k}; logic x; {ours}; endproperty"
+        f" x{k}: assert property (p{k}); y{k}: assert property ({plain});"
+        for k, (ours, plain) in enumerate(SPELT_OUT.items())
+    ]
+    monitor = read(top(CLOCKING, *lines, ports="input clk, a, b, d, (* synthctl_control *) output c"))()
+    pairs = {(f"x{k}", f"y{k}") for k in range(len(lines))}
+    assert same_first_failures(monitor, pairs, "abcd") == pairs
+
+
+def test_a_sequence_is_triggered_where_it_would_start_a_consequent(read):
+    rng, lines = random.Random(1), []
+    while len(lines) < 25:
+        body, k = text(sequence(rng, 2)), len(lines)
+        try:
+            Compiled(f"{body} |-> e", signals="abcde")
+        except (Illegal, Failure):
+            continue
+        lines.append(
+            f"sequence s{k}; {body}; endsequence"
+            f" x{k}: assert property (!s{k}.triggered || e); y{k}: assert property (s{k} |-> e);"
+        )
+    monitor = read(top(CLOCKING, *lines, ports="input clk, a, b, d, e, (* synthctl_control *) output c"))()
+    assert len(same_first_failures(monitor, {(f"x{k}", f"y{k}") for k in range(25)}, "abcde")) > 20
+
+
+def test_the_global_clock_and_a_distribution_mean_their_plain_forms(read):
+    lines = [
+        "global clocking @(posedge clk); endclocking",
+        "x: assert property (@($global_clock) $rose_gclk(a) |=> {b, c} dist {0 := 0, [1:2] :/ 3});",
+        "y: assert property (@(posedge clk) $rose(a) |=> b != c);",
+    ]
+    assert same_first_failures(read(top(*lines))(), {("x", "y")}, "abc")
+
+
+def test_an_initial_block_may_not_change_what_its_assertion_has_read(synthctl, tmp_path):
+    (tmp_path / "top.sv").write_text(top("reg r;", "initial begin r = 1; assume (r == c); r = 0; end"))
+    assert synthctl("run", "top.sv", "-o", "out.v").error.startswith(
+        "top.sv:3: An 'initial' block that holds a property, and sets 'r' after it has tested it"
+    )
+
+
 REFUSALS = {
     "clocks": ("@(posedge clk) a |=> @(posedge b) c", "has a second clock"),
     "edges": ("@(posedge clk) a |=> @(negedge clk) c", "has a second clock"),
+    "blocked": ("@(posedge clk) a |=> other.steady", "has a second clock"),
     "unclocked": ("a |=> c", "has no clock"),
     "ranged": ("@(posedge clk) late", "reads the local variable 'x' at no fixed delay"),
+    "earliest": ("@(posedge clk) first", "reads the local variable 'x' at no fixed delay"),
     "repeated": ("@(posedge clk) held", "reads the local variable 'x' at no fixed delay"),
     "stepped": ("@(posedge clk) counted", "has a match item other than"),
-    "method": ("@(posedge clk) pair.triggered |-> c", "uses .triggered"),
     "recursive": ("@(posedge clk) again", "uses the recursive property 'again'"),
     "large": ("@(posedge clk) a |-> ##[1:50000] c", "is too large"),
 }
@@ -138,11 +205,12 @@ def test_a_refusal_names_its_line_unless_the_property_is_ignored(read):
         top(
             *(f"{label}: assert property ({body});" for label, (body, _) in REFUSALS.items()),
             "initial early: assert property (@(posedge clk) ##1 c);",
-            "property late; logic x; (a, x = b) |-> ##[1:2] c == x; endproperty",
+            "property late; logic x; (a, x = b) |-> ##[1:200] c == x; endproperty",
             "property held; logic x; (a, x = b) |-> (c == x) [*2]; endproperty",
             "property counted; int x; (a, x = 0) ##1 (b, x++) |-> c; endproperty",
             "property again; c and (1 |=> again); endproperty",
-            "sequence pair; @(posedge clk) a ##1 b; endsequence",
+            "property first; logic x; first_match((a, x = b) ##[1:2] a) |-> c == x; endproperty",
+            "clocking other @(posedge b); property steady; c; endproperty endclocking",
         )
     )
     for line, (label, (_, words)) in enumerate(REFUSALS.items(), 2):

@@ -11,6 +11,7 @@ from . import types
 from .context import Context
 from .expressions import (
     clock_of,
+    global_clocking,
     hoisted,
     inferred_clock,
     require_unconditional,
@@ -21,7 +22,8 @@ from .expressions import (
 )
 from .module import Clock, Instance
 
-SAMPLED = frozenset({"$past", "$rose", "$fell", "$stable", "$changed", "$sampled"})
+_LOOKING_BACK = ("$past", "$rose", "$fell", "$stable", "$changed")
+SAMPLED = frozenset({*_LOOKING_BACK, *(f"{each}_gclk" for each in _LOOKING_BACK), "$sampled"})
 FREE_VALUES = ("$anyconst", "$anyseq", "$allconst", "$allseq")
 _DEEPEST_PAST = 10_000
 """Cycles. Each is a register."""
@@ -66,6 +68,10 @@ def _system_call(cx: Context, expression: ast.CallExpression, name: str) -> str:
     arguments = expression.arguments
     if name in SAMPLED:
         return _sampled(cx, expression, name)
+    if name == "triggered" and isinstance(arguments[0], ast.AssertionInstanceExpression):
+        from .temporal import triggered
+
+        return triggered(cx, arguments[0])
     if name == "$initstate":
         return cx.module.first_cycle(cx.src(expression))
     if name in FREE_VALUES:
@@ -139,6 +145,8 @@ def _sampled(cx: Context, expression: ast.CallExpression, name: str) -> str:
     subject, *rest = expression.arguments
     options = [each for each in rest if not isinstance(each, ast.ClockingEventExpression)]
     events = [each.timingControl for each in rest if isinstance(each, ast.ClockingEventExpression)]
+    if name.endswith("_gclk"):
+        name, events = name.removesuffix("_gclk"), [global_clocking(cx, expression)]
     clock = clock_of(cx, events[0]) if events else inferred_clock(cx)
     now = hoisted(cx, subject, clock)
     if name == "$sampled":

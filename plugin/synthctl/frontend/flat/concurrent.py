@@ -10,7 +10,7 @@ from pyslang import ast
 from synthctl_engine.toolkit import FALSE
 
 from ...diagnostics import Failure
-from ...sva.reader import Reader
+from ...sva.reader import Reader, own_clock
 from ...sva.transport import encoded, encoded_refusal
 from .context import Context
 from .expressions import clock_of, hoisted, inferred_clock
@@ -68,7 +68,7 @@ def _boolean(cx: Context, node: ast.ConcurrentAssertionStatement, check: Check) 
             return None
         elif not isinstance(body.expr, ast.AssertionInstanceExpression):
             break
-        elif body.expr.localVars:
+        elif body.expr.localVars or own_clock(body.expr):
             return None
         else:
             body = body.expr.body

@@ -26,6 +26,7 @@ class Scope(NamedTuple):
     """Empty, or with a dot at its end."""
     clocking: ast.TimingControl | None = None
     disable: ast.Expression | None = None
+    global_clocking: ast.TimingControl | None = None
     ghost: bool = False
     enable: str = ""
     """In a checker that a process instantiates: when that statement is reached."""

@@ -88,6 +88,8 @@ def clock_of(cx: Context, timing: ast.TimingControl) -> Clock:
             return clock_of(cx, named.timingControl)
         if isinstance(block := getattr(named, "symbol", None), ast.ClockingBlockSymbol):
             return clock_of(cx, block.event)
+        if isinstance(named, ast.CallExpression) and named.subroutineName == "$global_clock":
+            return clock_of(cx, global_clocking(cx, named))
         if isinstance(named, ast.CallExpression) and named.subroutineName == "$inferred_clock":
             if inferred := inferred_clock(cx):
                 return inferred
@@ -97,6 +99,12 @@ def clock_of(cx: Context, timing: ast.TimingControl) -> Clock:
             gate = hoisted(cx, timing.iffCondition, None, True) if timing.iffCondition else ""
             return Clock(edges[timing.edge], wire, gate)
     raise cx.unsupported(timing, "A clock that is not one edge of one signal")
+
+
+def global_clocking(cx: Context, node: ast.Expression) -> ast.TimingControl:
+    if cx.frame.scope.global_clocking is None:
+        raise cx.unsupported(node, "The global clock, with no 'global clocking' in or above this module,")
+    return cx.frame.scope.global_clocking
 
 
 def inferred_clock(cx: Context) -> Clock | None:
@@ -419,6 +427,20 @@ def _inside(cx: Context, expression: ast.InsideExpression) -> str:
     text = " || ".join(matches(cx, value(cx, expression.left), expression.rangeList))
     cx.frame.short_circuits -= 1
     return f"({text})"
+
+
+@rule(ast.DistExpression)
+def _distribution(cx: Context, expression: ast.DistExpression) -> str:
+    """In a property it means `inside`, over the values whose weight is not 0."""
+    weights = [cx.constant(each.weight.expr) if each.weight else True for each in expression.items]
+    if expression.defaultWeight or any(each is None for each in weights):
+        raise cx.unsupported(expression, "A 'dist' with a default, or a weight that is not constant,")
+    members = (
+        x.value
+        for x, weight in zip(expression.items, weights, strict=True)
+        if weight and (weight is True or weight.isTrue())
+    )
+    return "(" + " || ".join(["1'b0", *matches(cx, value(cx, expression.left), members)]) + ")"
 
 
 def matches(cx: Context, subject: str, members: Any) -> Iterator[str]:

@@ -247,11 +247,11 @@ def _with_defaults(cx: Context, body: Any, scope: Scope) -> Scope:
             scope = scope._replace(disable=cx.elaborate(item.expr, body))
         elif isinstance(item, syntax.DefaultClockingReferenceSyntax):
             scope = scope._replace(clocking=body.lookupName(item.name.valueText).event)
-        elif (
-            isinstance(item, syntax.ClockingDeclarationSyntax) and item.globalOrDefault.valueText == "default"
-        ):
-            blocks = (each for each in body if isinstance(each, ast.ClockingBlockSymbol))
-            scope = scope._replace(clocking=next(each.event for each in blocks if each.syntax is item))
+        elif isinstance(item, syntax.ClockingDeclarationSyntax) and (kind := item.globalOrDefault.valueText):
+            event = next(x.event for x in body if isinstance(x, ast.ClockingBlockSymbol) and x.syntax is item)
+            scope = (
+                scope._replace(clocking=event) if kind == "default" else scope._replace(global_clocking=event)
+            )
     return scope
 
 

@@ -155,6 +155,12 @@ def _expression(cx: Context, node: ast.ExpressionStatement) -> None:
         and not (found := survey(node)).properties
         and not found.writes & cx.frame.locals.keys()
     ):
+        # Its properties see the values with which the block ends.
+        if stale := sorted(each.name for each in found.writes & cx.frame.effects.reads):
+            raise cx.unsupported(
+                node,
+                f"An 'initial' block that holds a property, and sets '{stale[0]}' after it has tested it,",
+            )
         return
     if isinstance(expression, ast.AssignmentExpression):
         cx.emit(f"{assignment(cx, expression)};", node)
