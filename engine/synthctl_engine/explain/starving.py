@@ -21,7 +21,7 @@ from ..errors import GaveUp
 from ..game.cone import cone_of_influence
 from ..game.fair_game import FairGame
 from ..game.game import Game
-from ..liveness.blocking import blocking
+from ..liveness.blocking import blocking, is_always_free
 from ..liveness.fixpoint import Fixpoint
 from ..liveness.lasso import Lasso, losing_lasso
 from ..logic.aig import Lit
@@ -31,6 +31,8 @@ from .idle import closed_loop
 
 _TIMES_HINT_WORK = 4
 """A fixpoint with fairness nests three deep, where a safety game's has one level."""
+_SHARE_FOR_FAIRNESS = 8
+"""The check of a controller gets this much less work than a core, since it runs when all is well."""
 _MOST_HINTS = 8
 """More would not be read."""
 
@@ -136,20 +138,23 @@ def unfairness(
     game: Game, fairness: Sequence[Lit], controller: Circuit, options: Options
 ) -> Unfairness | None:
     """None if the search gave up."""
-    closed, lits = closed_loop(game, controller, fairness)
-    run: Run[Unfairness] = in_worker("liveness", partial(_unfairness, closed, lits, options.tuning), options)
+    job = partial(_unfairness, game, fairness, controller, options.tuning.core_work // _SHARE_FOR_FAIRNESS)
+    run: Run[Unfairness] = in_worker("liveness", job, options)
     return run.value
 
 
-def _unfairness(closed: Game, fairness: Sequence[Lit], tuning: Tuning, meter: Meter) -> Unfairness | None:
-    def blocked(members: Sequence[int]) -> Unfairness | None:
-        when = blocking(closed, [fairness[place] for place in members], meter)
-        return Unfairness(tuple(members), from_the_start=when == "always") if when else None
-
-    with suppress(GaveUp), meter.budget(tuning.core_work // 8):
-        if (found := blocked(range(len(fairness)))) is None:
+def _unfairness(
+    game: Game, fairness: Sequence[Lit], controller: Circuit, work: int, meter: Meter
+) -> Unfairness | None:
+    # Without the controller, only what the assumptions read is in play.
+    with suppress(GaveUp), meter.budget(work // 4):
+        if is_always_free(game, fairness, meter):
             return Unfairness(())
-        meter.offer(found)
-        alone = (blocked([place]) for place in range(len(fairness)))
-        return next((each for each in alone if each and each.from_the_start == found.from_the_start), found)
+    closed, lits = closed_loop(game, controller, fairness)
+    with suppress(GaveUp), meter.budget(work):
+        if (when := blocking(closed, lits, meter)) is None:
+            return Unfairness(())
+        meter.offer(found := Unfairness(tuple(range(len(lits))), from_the_start=when == "always"))
+        alone = tuple(place for place, lit in enumerate(lits) if blocking(closed, [lit], meter) == when)
+        return replace(found, members=alone or found.members)
     return None

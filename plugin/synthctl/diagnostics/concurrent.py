@@ -133,6 +133,15 @@ def fairness_blocked(places: Places) -> str:
     )
 
 
+def fairness_not_used(places: Places) -> str:
+    return grouped(
+        places,
+        "is a fairness assumption that a controller could keep from being met.",
+        "are fairness assumptions that a controller could keep from being met.",
+        "This controller ends every strong wait without such a promise.",
+    )
+
+
 def fairness_undecided(places: Places) -> str:
     return grouped(
         places,

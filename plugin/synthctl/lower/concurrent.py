@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from synthctl_engine.toolkit import FALSE, TRUE, bounded_waits
 
@@ -122,7 +122,12 @@ class _Builder:
     def write(self) -> None:
         for (clock, rising), monitors in self._monitors.items():
             added = [
-                (*each, x) for each, x in zip(self._added[clock, rising], monitors.outputs(), strict=True)
+                (
+                    cell,
+                    statement,
+                    replace(x, progress=[]) if cell.name in self._variant.unused_fairness else x,
+                )
+                for (cell, statement), x in zip(self._added[clock, rising], monitors.outputs(), strict=True)
             ]
             edge = self._netlist.module.signal([clock]), rising
             for cell, statement, outputs in added:

@@ -66,6 +66,8 @@ class Variant:
     """Other bounds, by where the range stands in the source."""
     disabled_in_reset: frozenset[str] = frozenset()
     """By the names of their cells."""
+    unused_fairness: frozenset[str] = frozenset()
+    """Likewise, the assumptions whose strong waits count as weak."""
     trusts_power_up: bool = False
     """The reset drops no attempt of an assumption. This is sound only if their flip-flops start at 0."""
 

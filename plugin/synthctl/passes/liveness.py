@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Any
 
 from synthctl_engine import Result
 from synthctl_engine.explain import Decision, decide, unfairness
@@ -12,7 +13,7 @@ from .. import diagnostics
 from ..diagnostics import Failure
 from ..explain.realizable import over_latches
 from ..explain.starving import Starving
-from ..lower.monitor import Monitor, Variant
+from ..lower.monitor import Monitor
 from ..support.options import PassOptions
 from ..yosys.host import Host
 from .solving import Outcome, Solving
@@ -39,14 +40,12 @@ def settle(
     monitor: Monitor, solving: Solving, options: PassOptions, listener: Listener | None, tracer: Tracer | None
 ) -> Settled:
     """`monitor` has the bound 0."""
-    assert monitor.varied is not None
-    varied = monitor.varied
     outcome = solving.solve(options.allow_vacuous, tracer)
     if outcome.result.verdict == "realizable":
         return Settled(monitor, solving, outcome)
     decision = Decision("undecided", limit=outcome.result.limit)
     if not decision.limit:
-        unbounded = varied(Variant(bound=None))
+        unbounded = _varied(monitor, bound=None)
         decision = decide(_fair_game(unbounded), _inputs(unbounded), solving.time_left(), listener)
         if decision.outcome == "unsafe":
             solving = solving.of(unbounded)
@@ -62,7 +61,7 @@ def settle(
         is_hopeful = decision.outcome == "won" and outcome.result.verdict == "unrealizable" and not outliving
         if (bits := bits + 1) > (_MOST_COUNTER_BITS if is_hopeful else _MOST_COUNTER_BITS_IN_DOUBT):
             break
-        monitor = varied(Variant(bound=(1 << bits) - 1))
+        monitor = _varied(monitor, bound=(1 << bits) - 1)
         solving = solving.of(monitor)
         outcome = solving.solve(True, tracer)
         if outcome.result.verdict == "realizable":
@@ -75,12 +74,16 @@ def settle(
     return Settled(monitor, solving, Outcome(Result(verdict="unknown", limit=limit)), failure=failure)
 
 
+def _varied(monitor: Monitor, **changes: Any) -> Monitor:
+    assert monitor.varied is not None
+    return monitor.varied(replace(monitor.variant, **changes))
+
+
 def _cured_by_disabling(monitor: Monitor, solving: Solving) -> list[str]:
     """The names of the properties that outlive the reset, if it is realizable once they do not."""
-    assert monitor.varied is not None
     if not (checks := [x for x in monitor.guarantees if x.cell in monitor.outlive_reset]):
         return []
-    edited = monitor.varied(Variant(bound=None, disabled_in_reset=frozenset(x.cell for x in checks)))
+    edited = _varied(monitor, disabled_in_reset=frozenset(x.cell for x in checks))
     is_cured = decide(_fair_game(edited), (), solving.time_left(), None).outcome == "won"
     return [x.label or x.where for x in checks] * is_cured
 
@@ -104,20 +107,28 @@ def _inputs(monitor: Monitor) -> list[int]:
     return [lit for lit in (*game.inputs, *game.late) if lit not in barred]
 
 
-def check_fairness(
-    host: Host, monitor: Monitor, outcome: Outcome, solving: Solving, allow_vacuous: bool
-) -> None:
-    """A controller may win by keeping the environment from being fair."""
+def without_blocked_fairness(
+    host: Host, settled: Settled, options: PassOptions, listener: Listener | None, tracer: Tracer | None
+) -> Settled:
+    """A controller may win by keeping the environment from being fair. Look for one that has no need to."""
+    monitor, solving = settled.outcome.monitor or settled.monitor, settled.solving
     fairness = [(check, lit) for check in monitor.assumptions for lit in check.progress]
-    if not fairness or outcome.controller is None:
-        return
-    controller = over_latches(monitor, outcome.controller)
+    if not fairness or settled.outcome.controller is None:
+        return settled
+    controller = over_latches(monitor, settled.outcome.controller)
     found = unfairness(monitor.game, [lit for _, lit in fairness], controller, solving.time_left())
-    members = range(len(fairness)) if found is None else found.members
-    places = list(dict.fromkeys((fairness[k][0].where, fairness[k][0].label) for k in members))
+    checks = [fairness[place][0] for place in (range(len(fairness)) if found is None else found.members)]
+    places = list(dict.fromkeys((each.where, each.label) for each in checks))
     if found is None:
         host.warn(diagnostics.fairness_undecided(places))
-    elif found.from_the_start and not allow_vacuous:
-        raise diagnostics.fairness_never_met(places)
-    elif places:
+    elif checks:
+        unused = monitor.variant.unused_fairness | {each.cell for each in checks}
+        stricter = _varied(settled.monitor, bound=0, unused_fairness=unused)
+        again = settle(stricter, solving.of(stricter), replace(options, allow_vacuous=True), listener, tracer)
+        if again.outcome.controller is not None:
+            host.log(diagnostics.fairness_not_used(places))
+            return without_blocked_fairness(host, again, options, listener, tracer)
+        if found.from_the_start and not options.allow_vacuous:
+            raise diagnostics.fairness_never_met(places)
         host.warn(diagnostics.fairness_blocked(places))
+    return settled

@@ -57,16 +57,16 @@ def run_pass(
         with progress.display(host.log) as listener, tracing(options.trace) as tracer:
             solving = Solving(monitor, _engine_options(monitor, options), host, listener)
             if monitor.longest_wait:
-                from .liveness import check_fairness, settle
+                from .liveness import settle, without_blocked_fairness
 
                 live = settle(monitor, solving, options, listener, tracer)
+                live = without_blocked_fairness(host, live, options, listener, tracer)
                 monitor, solving, outcome = live.monitor, live.solving, live.outcome
             else:
                 outcome = solving.solve(options.allow_vacuous, tracer)
         monitor = outcome.monitor or monitor
         report.add_result(outcome.result, outcome.controller)
         if live and outcome.controller is not None:
-            check_fairness(host, monitor, outcome, solving, options.allow_vacuous)
             report.fields["longest_wait"] = monitor.longest_wait
         if outcome.controller is not None and options.expect == "realizable":
             with report.phase("splice"):

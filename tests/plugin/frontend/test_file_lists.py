@@ -70,4 +70,4 @@ def test_a_list_a_library_folder_and_a_parameter_reach_the_design(yosys, tmp_pat
     (tmp_path / "all.f").write_text("+define+W=3\n-y lib\n-GK=1\nm.sv\n")
     yosys("read_synthctl -f all.f -G K=5; sat -verify -prove y 5")
     done = yosys("read_synthctl -f all.f -G J=5", check=False)
-    assert done.error == "'top' has no parameter 'J' that can be set.\nGive -G one of its parameters: 'K'."
+    assert done.error == "'top' has no parameter 'J' that can be set.\nName one of its parameters: 'K'."

@@ -68,6 +68,16 @@ def test_a_controller_may_not_win_by_blocking_fairness(run):
     )
 
 
+def test_a_controller_that_need_not_block_fairness_is_taken_first(run, tmp_path):
+    """Never to answer would keep the request high, and so excuse the controller."""
+    lines = ["assume property (a && !c |=> a);", "drops: assume property (s_eventually !a);", SERVED]
+    done, _ = run(DEFAULTS, *lines, "assert property (c |-> a);")
+    assert (
+        "ends every strong wait without such a promise" in done.output and "until a reset" not in done.output
+    )
+    assert "Each strong wait ends within 1 cycle." in done.output and "c reads a" in done.output
+
+
 def test_a_wait_that_outlives_the_reset_is_kept_or_else_blamed(run):
     done, report = run(CLOCKING, SERVED, "rests: assert property (disable iff (rst) c |=> !c);")
     assert done.status == 0 and report["longest_wait"] == 1
