@@ -10,7 +10,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from ..logic.aig import FALSE, TRUE, Aig, Lit
+from ..logic.aig import FALSE, TRUE, Aig, Lit, constants
 
 
 class BoundedWaits(NamedTuple):
@@ -43,8 +43,10 @@ def bounded_waits(
         was_met, rounds = aig.leaf(), rounds + bound + bool(fairness)
         following[was_met] = aig.and_(aig.any_([was_met, *map(aig.and_, turns, goals)]), time_is_up ^ 1)
     due = [aig.or_(clear, aig.all_([turn, time_is_up, was_met ^ 1])) for turn in turns]
+    # With `clear` in the last gate alone, a mapper has no cause to spread it, and so to let an x through.
+    running = aig.substitute([*following.values()], constants([clear ^ 1] if clear > TRUE else []))
     return BoundedWaits(
-        {bit: aig.and_(value, clear ^ 1) for bit, value in following.items()},
+        {bit: aig.and_(value, clear ^ 1) for bit, value in zip(following, running, strict=True)},
         [aig.and_(is_due, goal ^ 1) for is_due, goal in zip(due, goals, strict=True)],
         rounds,
     )

@@ -135,12 +135,15 @@ class _Builder:
                 self._registers(
                     new, f"{statement.label or 'property'}_attempts", statement.name, edge, _source(cell)
                 )
+                if not outputs.progress:
+                    self._check(cell, statement, outputs, FALSE)
                 spans_cycles = outputs.flip_flops or (outputs.progress and statement.role == "assert")
                 if spans_cycles and not self._guards.implies(self._reset, statement.context.disable):
                     self.outlive_reset.add(cell.name)
             overdue = self._bounded(added, edge)
             for cell, statement, outputs in added:
-                self._check(cell, statement, outputs, overdue.get(cell, FALSE))
+                if outputs.progress:
+                    self._check(cell, statement, outputs, overdue.get(cell, FALSE))
 
     def _bounded(
         self, added: list[tuple[Cell, Statement, Outputs]], edge: tuple[str, bool]
