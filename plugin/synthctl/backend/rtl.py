@@ -14,7 +14,7 @@ from synthctl_engine import Options
 from ..netlist.nets import Netlist
 from ..netlist.rtlil import plain
 from ..support import files
-from ..support.options import MONITOR, READING, SEARCH, PassOptions, ReadOptions
+from ..support.options import CONTROLLER, MONITOR, READING, SEARCH, PassOptions, ReadOptions
 from ..yosys.host import Host
 from ..yosys.scratch import dumped, prepare_for_verilog, undone
 from .buses import separate_clockings, untangle
@@ -88,8 +88,8 @@ def _words(options: PassOptions, reading: ReadOptions) -> Iterator[str]:
     search = [each for each in SEARCH if each.name in _DECIDE_THE_RESULT]
     groups = (
         (READING, reading, ReadOptions()),
-        (MONITOR, options, PassOptions()),
-        (search, options.engine, Options()),
+        ([*MONITOR, *CONTROLLER], options, PassOptions()),
+        ([*CONTROLLER, *search], options.engine, Options()),
     )
     for group, given, default in groups:
         for option in group:

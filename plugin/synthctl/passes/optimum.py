@@ -24,7 +24,7 @@ from ..yosys.workspace import workspace
 from .bisection import REALIZABLE, REFUSED, UNKNOWN, UNREALIZABLE, Bisection
 from .liveness import Settled, settle
 from .report import Report
-from .solving import Solving
+from .solving import Solving, options_for
 
 Build = Callable[[ReadOptions, PassOptions, Report], None]
 """The ordinary run."""
@@ -238,8 +238,11 @@ class _Search:
             with workspace(host, ()) as space:
                 monitor = lower(space.flattened(), options, host)
         left = max(seconds - (time.monotonic() - began), seconds * _LEAST_SHARE)
+        engine = _within(options_for(monitor, options), left)
+        if not monitor.game.is_restricted and engine.depth is None:  # Else more effort may find a controller.
+            engine = replace(engine, effort=0)
         with progress.display(self._host.log) as listener:
-            solving = Solving(monitor, replace(_within(options.engine, left), effort=0), host, listener)
+            solving = Solving(monitor, engine, host, listener)
             if monitor.longest_wait:
                 return settle(monitor, solving, options, listener, None)
             return Settled(monitor, solving, solving.solve(options.allow_vacuous))

@@ -31,10 +31,11 @@ from synthctl_engine.toolkit import (
 )
 
 from .. import diagnostics
-from ..backend.own_state import with_own_state
+from ..backend.own_state import may_have_own_state, with_own_state
 from ..lower.leaves import register_name
 from ..lower.monitor import Monitor
 from ..lower.unwritten import never_known
+from ..support.options import PassOptions
 from ..yosys.host import Host
 
 _Answer = TypeVar("_Answer")
@@ -59,6 +60,15 @@ class Outcome:
 class _Undecided(Exception):
     def __init__(self, result: Result) -> None:
         self.result = result
+
+
+def options_for(monitor: Monitor, options: PassOptions) -> Options:
+    engine = options.engine
+    if monitor.game.is_restricted and (engine.method, engine.region) != ("auto", "auto"):
+        raise diagnostics.method_reads_everything()
+    # The module of -verilog is combinational, and has to fit the monitor as it is.
+    is_stateless = options.stateless or options.verilog is not None
+    return replace(engine, own_state=not is_stateless and may_have_own_state(monitor))
 
 
 class Solving:

@@ -5,14 +5,12 @@ from __future__ import annotations
 import gc
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import replace
 from typing import TYPE_CHECKING
 
-from synthctl_engine import Circuit, Options, Result
+from synthctl_engine import Circuit, Result
 from synthctl_engine.toolkit import kept_alive
 
 from .. import diagnostics
-from ..backend.own_state import may_have_own_state
 from ..backend.splice import spliced
 from ..diagnostics import Failure
 from ..explain import methods
@@ -28,7 +26,7 @@ from ..support.trace import tracing
 from ..yosys.host import Host
 from ..yosys.workspace import Workspace, workspace
 from .report import Report
-from .solving import Outcome, Solving
+from .solving import Outcome, Solving, options_for
 
 if TYPE_CHECKING:
     from ..explain.starving import Starving
@@ -55,7 +53,7 @@ def run_pass(
                 host.warn(warning)
         report.add_monitor(monitor)
         with progress.display(host.log) as listener, tracing(options.trace) as tracer:
-            solving = Solving(monitor, _engine_options(monitor, options), host, listener)
+            solving = Solving(monitor, options_for(monitor, options), host, listener)
             if monitor.longest_wait:
                 from .liveness import settle, without_blocked_fairness
 
@@ -95,15 +93,6 @@ def run_pass(
             raise _unexpected(monitor, outcome, options, why)
     if bench is not None:
         session.keep(host, bench)
-
-
-def _engine_options(monitor: Monitor, options: PassOptions) -> Options:
-    engine = options.engine
-    if monitor.game.is_restricted and (engine.method, engine.region) != ("auto", "auto"):
-        raise diagnostics.method_reads_everything()
-    # The module of -verilog is combinational, and has to fit the monitor as it is.
-    is_stateless = options.stateless or options.verilog is not None
-    return replace(engine, own_state=not is_stateless and may_have_own_state(monitor))
 
 
 @contextmanager
