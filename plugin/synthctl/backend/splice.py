@@ -16,7 +16,7 @@ from ..netlist.rtlil import MADE_ATTRIBUTE, ZERO, Cell, Module, Wire, X, with_ra
 from .starts import keep_start_states
 
 TAP_ATTRIBUTE = "synthctl_tap"
-PAST = "synthctl_past_"
+_PAST = "synthctl_past_"
 _MADE_UP = re.compile(r"(?:\$|\\\S*\$func\$)\S+")
 _LINE_NUMBER = re.compile(r":\d+(?=\$\d)")
 _ROLE_ATTRIBUTE = re.compile(r" *attribute \\synthctl_(control|bad|late|ghost|moore) ")
@@ -191,7 +191,7 @@ class Editor:
         monitor, netlist = self._monitor, self._netlist
         nets = (net for lit in monitor.game.state if isinstance(net := monitor.places.get(lit), int))
         wires = dict.fromkeys(netlist.locate(net)[0] for net in nets if netlist.user_bit(net) is None)
-        names = (name for number in count(1) if (name := f"\\{PAST}{number}") not in netlist.module.wires)
+        names = (name for number in count(1) if (name := f"\\{_PAST}{number}") not in netlist.module.wires)
         for wire, name in zip(wires, names, strict=False):
             self._wires.append(f"  wire width {wire.width} {name}")
             self.connect(name, wire.name)

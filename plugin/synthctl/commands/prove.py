@@ -4,46 +4,38 @@ from __future__ import annotations
 
 import argparse
 import re
-import time
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 
 from .. import diagnostics
-from ..frontend.read import monitor_read
-from ..gatelevel.bench import Bench, is_bench, read_bench
+from ..gatelevel.bench import is_bench, read_bench
 from ..gatelevel.proof import Claim, prove, prove_or_warn
-from ..gatelevel.testbench import bench_of
 from ..hosts.embedded import in_yosys
-from ..lower.lowering import lower
 from ..mapping.library import Library
-from ..passes.solving import Solving
+from ..passes.from_sources import prove_from_sources
 from ..support import files
 from ..support.options import (
+    CONTROLLER,
     MONITOR,
     PROOF,
     READING,
     SEARCH,
-    PassOptions,
-    ReadOptions,
     pass_options,
     read_options,
 )
 from ..support.text import read_text
 from ..yosys.host import Host
-from ..yosys.workspace import workspace
 from .cli import add_options
 
 _DEFAULT_SECONDS = 600
 """Long enough for most proofs, and short enough that a build ends."""
-_SECONDS_WITHOUT_INVARIANT = 5
-"""Most proofs need none, and the game can be far harder to solve than they are."""
 _MODULE = re.compile(
     r'//[^\n]*|/\*.*?\*/|"(?:\\.|[^"\\\n])*"|\bmodule\s+(?:automatic\s+)?(?:\\(\S+)|([\w$]+))', re.S
 )
 _OF_SOURCES = {
     "Reading the monitor's sources": READING,
     "The monitor": MONITOR,
-    "The search for its invariant": [each for each in SEARCH if each.name != "timeout"],
+    "The search for its invariant": [each for each in (*CONTROLLER, *SEARCH) if each.name != "timeout"],
 }
 
 
@@ -84,7 +76,7 @@ def main(args: argparse.Namespace) -> int:
         else:
             options = pass_options({**vars(args), "timeout": claim.seconds})
             sources = replace(reading, files=tuple(args.files[:split]))
-            proved = _from_sources(host, sources, options, claim, attempt)
+            proved = prove_from_sources(host, sources, options, claim, attempt)
         print(proved or "The netlist is neither proved nor refuted.")
 
     return in_yosys(job)
@@ -99,30 +91,3 @@ def _first_of_netlist(paths: Sequence[str], has_file_list: bool) -> int:
             return place
         seen |= names
     return 0 if has_file_list else max(len(paths) - 1, 1)
-
-
-def _from_sources(
-    host: Host,
-    reading: ReadOptions,
-    options: PassOptions,
-    claim: Claim,
-    attempt: Callable[[Host, Bench, Claim], str | None],
-) -> str | None:
-    """The game is solved only if the proof needs its invariant, or a value for a control with no port."""
-    deadline = time.monotonic() + claim.seconds
-    with monitor_read(host, reading), workspace(host, ()) as space:
-        monitor = lower(space.flattened(), options, host)
-    solving = Solving(monitor, replace(options.engine, timeout=claim.seconds / 2), host, None)
-    if not options.allow_vacuous:
-        solving.check_assumptions()
-    bench = bench_of(monitor, None, None)
-    try:
-        return prove(host, bench, replace(claim, seconds=min(claim.seconds / 4, _SECONDS_WITHOUT_INVARIANT)))
-    except diagnostics.Unproved:
-        outcome = solving.solve(allow_vacuous=True)
-    if outcome.controller is not None:
-        bench = bench_of(monitor, outcome.controller, outcome.invariant)
-    try:
-        return attempt(host, bench, replace(claim, seconds=max(round(deadline - time.monotonic()), 1)))
-    except diagnostics.Unproved as doubt:
-        raise (diagnostics.proof_undecided(claim.seconds) if doubt.is_out_of_time else doubt) from None

@@ -86,6 +86,13 @@ def netlist_fails(fault: str, cycle: int, has_reset: bool, vcd: str | None) -> F
     )
 
 
+def by_a_bound(failure: Failure, rounds: int) -> Failure:
+    return Failure(
+        f"{failure}\nA strong wait counts as violated once it outlasts a turn of {rounds} rounds.",
+        failure.status,
+    )
+
+
 def netlist_fails_late() -> Failure:
     return Failure(
         "The netlist fails its proof, but the time ran out before the shortest failing run was found.\n"

@@ -12,7 +12,6 @@ from collections.abc import Iterator, Mapping
 from synthctl_engine.toolkit import FALSE, TRUE, Aig, constants
 
 from .. import diagnostics
-from ..backend.splice import PAST
 from ..lower.leaves import register_name
 from ..lower.monitor import MemoryBit
 from ..netlist.nets import Netlist
@@ -21,7 +20,11 @@ from .bench import Bench
 from .side import Side
 
 _MONITOR = "\\monitor."
-_MADE_UP = re.compile(rf"(?:monitor|netlist)\.(?:_\d+_|(?!{PAST})synthctl_)")
+_MADE_UP = re.compile(
+    r"(?:monitor|netlist)\.(?:_\d+_|"
+    r"synthctl_(?:clock|inputs|outputs|expected|controls|broken|unkept|reset|state|ghosts)$)"
+)
+"""By Yosys, or as a port of the bench's monitor."""
 
 
 class MonitorSide(Side):
@@ -40,6 +43,7 @@ class MonitorSide(Side):
         self.unkept, (self.reset,) = self.logic.aig.any_(self.wire("unkept")), self.wire("reset")
         self.named = self.wire("monitor.synthctl_state")
         self.close([*self.broken, *self.expected, self.unkept, self.reset, *self.named])
+        self.ghosts = {lit & ~1 for lit in self.as_stored(self.wire("monitor.synthctl_ghosts"))}
         kept = [self.named[place] for place in hints.built if 0 <= place < len(self.named)]
         self.built = self.behind([*self.expected, *kept]) & self.state.keys()
         """The registers of the design, as against those that only check it."""
@@ -51,6 +55,10 @@ class Miter:
     def __init__(self, monitor: MonitorSide, netlist: Netlist, bench: Bench) -> None:
         self.aig, self.has_reset = Aig(), bench.header.has_reset
         self._monitor, self._gates = monitor, Side(netlist)
+        self.loose: dict[int, str] = {}
+        """The leaves for values that the netlist was free to choose, but that no name leads to."""
+        self.lost_controls: list[str] = []
+        """Those that have neither a port nor a net of their name."""
         actual = self._connect()
         self.steps: dict[int, int] = {}
         """Each flip-flop's next value. The netlist's come first."""
@@ -60,8 +68,6 @@ class Miter:
         """For such a leaf, the initial value that a reset makes void. Synthesis may still build on it."""
         self.twins: dict[int, int] = {}
         """For a register of the monitor, what the netlist has under its name."""
-        self.loose: dict[int, str] = {}
-        """The leaves for values that the netlist was free to choose, but that no name leads to."""
         self.of_netlist = self._add_flip_flops(self._gates)
         """Each flip-flop by its literal on its own side."""
         self.of_monitor = self._add_flip_flops(monitor)
@@ -87,18 +93,41 @@ class Miter:
         cuts = monitor.logic.controls
         wanted = [net for net in monitor.ports if monitor.expected or cuts[net] in read]
         driven = dict(zip(wanted, gates.lits(outputs[net] for net in wanted), strict=True))
-        for net in monitor.hidden:
-            if (namesake := self._namesake(net)) is None:
-                name = monitor.netlist.bit_name(net).removeprefix(plain(_MONITOR))
-                raise diagnostics.netlist_lacks_control(name)
-            driven[net] = namesake
+        driven |= {net: x for net in monitor.hidden if (x := self._namesake(net)) is not None}
         gates.close(list(driven.values()))
         monitor.join(self.aig, {})
         sources = monitor.shared(monitor.lits(inputs.values()))
         gates.join(self.aig, dict(zip(gates.lits(inputs), sources, strict=True)))
         values = dict(zip(driven, gates.shared(driven.values()), strict=True))
         monitor.join(self.aig, {cuts[net]: lit for net, lit in values.items()})
+        if lost := [net for net in monitor.hidden if net not in driven]:
+            self._infer_controls(lost, [driven.get(net, FALSE) for net in monitor.ports])
         return [values.get(net, FALSE) for net in monitor.ports]
+
+    def _infer_controls(self, lost: list[int], actual: list[int]) -> None:
+        """Each takes the one value that explains an output, and is loose while no output shows it."""
+        aig, monitor, own = self.aig, self._monitor, self._monitor.logic.aig
+        values = {}
+        for net in lost:
+            self.lost_controls.append(monitor.netlist.bit_name(net).removeprefix(plain(_MONITOR)))
+            values[monitor.logic.controls[net]] = leaf = aig.leaf()
+            self.loose[leaf] = self.lost_controls[-1]
+        for wanted, shown in self._observations(actual):
+            cuts = values.keys() & own.support([wanted])
+            if len(cuts) == 1 and monitor.logic.ternary.is_x(wanted) == FALSE:
+                (cut,), (has,) = cuts, self._gates.shared([shown])
+                low, high = monitor.shared(own.substitute([wanted], {cut: x})[0] for x in (FALSE, TRUE))
+                values[cut] = aig.mux(aig.xor(low, high), aig.xor(low, has), values[cut])
+        monitor.join(aig, values)
+
+    def _observations(self, actual: list[int]) -> Iterator[tuple[int, int]]:
+        """Each output on both sides, and its next value if it is a flip-flop's."""
+        monitor, gates = self._monitor, self._gates
+        yield from zip(monitor.expected, actual, strict=False)
+        for wanted, shown in zip(monitor.as_stored(monitor.expected), gates.as_stored(actual), strict=False):
+            if wanted & ~1 in monitor.state and gates.state.keys() >= set(gates.logic.aig.support([shown])):
+                (following,) = gates.logic.aig.substitute([shown], gates.following)
+                yield monitor.following[wanted & ~1] ^ (wanted & 1), following
 
     def _namesake(self, place: int | MemoryBit | None) -> int | None:
         """For a register, a constant does not count: tools leave those on names that they no longer use."""
@@ -140,6 +169,8 @@ class Miter:
         )
         for own, leaf in self.of_monitor.items():
             name = register_name(monitor.state[own].name).removeprefix(plain(_MONITOR))
+            if own in monitor.ghosts:  # A netlist cannot know its start by taking its name.
+                continue
             if self.start[leaf] > TRUE and leaf in starts:
                 self.start[leaf] = starts[leaf]
             elif self.start[leaf] > TRUE and own in is_x:

@@ -60,6 +60,9 @@ def prove(host: Host, bench: Bench, claim: Claim, with_outputs: bool = True) -> 
         raise diagnostics.netlist_fails(found.fault, len(found.cycles) - 1, header.has_reset, claim.vcd)
     if answer.fails:
         raise diagnostics.netlist_fails_late()
+    for name in answer.unmatched:
+        if name in miter.lost_controls:
+            raise diagnostics.netlist_lacks_control(name)
     if answer.unmatched:
         raise diagnostics.registers_unmatched(answer.unmatched)
     if not answer.proved_by:

@@ -93,6 +93,8 @@ class _Reference(Editor):
         self._give("broken", [*failures["assert"], *(self.signal([bit]) for bit in monitor.bad_bits)])
         self._give("unkept", failures["assume"])
         self._give("reset", [self._joined("$_AND_", resets)])
+        if ghosts := sorted(monitor.places.keys() & monitor.game.ghosts):
+            self._give("ghosts", [self._reading(monitor.places[lit]) for lit in ghosts])
 
     def hints(self, controller: Circuit | None, invariant: Circuit | None) -> Hints:
         """Also gives the port that they speak of."""

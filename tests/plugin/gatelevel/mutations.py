@@ -150,7 +150,10 @@ def outcomes(seeds, folder, names=tuple(DESIGNS)):
 
 def main(first, count):
     with tempfile.TemporaryDirectory() as folder:
-        tally = Counter(outcomes(range(first, first + count), Path(folder)))
+        tally = Counter()
+        for seed, outcome in enumerate(outcomes(range(first, first + count), Path(folder)), first):
+            print(seed, *outcome, file=sys.stderr)
+            tally[outcome] += 1
     for (mutation, verdict, is_refuted), number in sorted(tally.items()):
         print(f"{number:4} {mutation:14} {verdict:10} Yosys: {'refuted' if is_refuted else 'no fault found'}")
     return any(verdict == "proved" and is_refuted for _, verdict, is_refuted in tally)

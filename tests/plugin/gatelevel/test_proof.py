@@ -114,6 +114,38 @@ def test_sources_in_several_files_and_a_control_with_no_port(synthctl, tmp_path)
         assert synthctl("prove", "top.sv", "rule.sv", "gates.v", "cells.v").status == status
 
 
+def test_a_control_with_no_net_may_be_chosen_otherwise_than_ours(prove):
+    monitor = (
+        "module top(input clk, rst, a, output reg [1:0] q); (* synthctl_control *) wire [1:0] c;\n"
+        "always @(posedge clk) q <= rst ? 0 : c; always @* if (!rst) assert (^c == a); endmodule"
+    )
+    netlist = "module top(input clk, rst, a, output reg [1:0] q); always @(posedge clk) q <= {}; endmodule"
+    for step, status in (("rst ? 0 : {q[0], a ^ q[0]}", 0), ("rst ? 0 : {q[0], a}", 20)):
+        assert prove(monitor, netlist.format(step), "--reset", "rst").status == status
+
+
+def test_a_netlist_cannot_know_a_ghost_by_taking_its_name(prove):
+    body = "reg was; always @(posedge clk) was <= a;"
+    ports = "module top(input clk, a, (* synthctl_control *) output y);"
+    monitor, netlist = (
+        f"{ports} {body} {x}; endmodule" for x in ("assert final (y == was)", "assign y = was")
+    )
+    assert prove(monitor, netlist).status == 0
+    assert "is violated in cycle 0" in prove(monitor, netlist, "--ghost", "was").error
+
+
+def test_a_strong_wait_may_end_later_than_in_our_own_controller(prove):
+    monitor = (
+        "module top(input clk, rst, a, (* synthctl_control *) output y);\n"
+        "served: assert property (@(posedge clk) disable iff (rst) a |-> s_eventually y); endmodule"
+    )
+    netlist = "module top(input clk, rst, a, output y); reg [2:0] n; always @(posedge clk) n <= n + {};"
+    netlist += " assign y = &n; endmodule"
+    assert prove(monitor, netlist.format(1), "--reset", "rst").status == 0
+    done = prove(monitor, netlist.format(2), "--reset", "rst")
+    assert done.status == 20 and "'served' is violated" in done.error and "64 rounds" in done.error
+
+
 def test_assumptions_that_cannot_be_kept_prove_nothing(prove):
     monitor = PICK.replace("endmodule", "always @* assume (i > 7); endmodule")
     assert "No environment can keep" in prove(monitor, f"{PORTS}assign y = 0; endmodule").error
