@@ -55,6 +55,8 @@ class Decision:
     lasso: Lasso | None = None
     """Its guarantees go by their places in the whole game."""
     hints: tuple[FairnessHint, ...] = ()
+    depth: int = 0
+    """If it is won, about the most rounds of fairness that a goal takes, from any state."""
     limit: Limit | None = None
 
 
@@ -74,7 +76,7 @@ def investigate(fair: FairGame, inputs: Sequence[Lit], tuning: Tuning, meter: Me
         if not fixpoint.initial <= fixpoint.safety_region():
             return Decision("unsafe")
         if not fixpoint.is_lost():
-            return Decision("won")
+            return Decision("won", depth=fixpoint.depth)
         core = list(range(len(fair.goals)))
         meter.offer(found := _refuted(fair, core, meter))
         for place in reversed(range(len(fair.goals))):

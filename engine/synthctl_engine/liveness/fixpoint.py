@@ -37,6 +37,8 @@ class Fixpoint:
         self.goals, self.fairness = (manager.build(game.aig, x) for x in (fair.all_goals, fair.all_fairness))
         self._step = dict(zip(step, following, strict=True))
         self.initial = manager.cube(game.initial_cube)
+        self.depth = 0
+        """Once it is known to be won: about the most rounds of fairness that a goal takes, from any state."""
         self._inputs, self._controls, self.late = map(manager.cube, (game.inputs, game.controls, game.late))
 
     def after(self, states: Bdd) -> Bdd:
@@ -83,16 +85,17 @@ class Fixpoint:
         """Each as its goal, its states, and the moves that win outright or lead to an earlier phase."""
         lost, before = self.manager.false, self.manager.true
         while lost != before:
-            before = lost
+            before, self.depth = lost, 0
             for place, goal in enumerate(self.goals):
                 escapes = ~self.safe | self.after(lost)
-                states, wider = self.manager.true, None
+                states, wider, depth = self.manager.true, None, -1
                 while wider is None or states != wider:
-                    wider = states
+                    wider, depth = states, depth + 1
                     for fair in self.fairness:
                         states &= self.manager.any_(
                             [x for x, _ in self._rounds(goal, fair, states, escapes)][-1:]
                         )
+                self.depth = max(self.depth, depth)
                 if not states <= lost:
                     yield place, states, escapes
                     lost |= states

@@ -101,16 +101,17 @@ def spans(counts: Sequence[int], has_fairness: bool) -> str:
     return f"{', '.join(others)} or {last} {unit}" if others else f"{last} {unit}"
 
 
-def no_bound_found(module: str, tried: Sequence[int], has_fairness: bool, limit: str | None) -> Failure:
+def no_bound_found(module: str, tried: str, limit: str | None, is_restricted: bool) -> Failure:
     found = "No bound on its strong waits was settled."
     if tried:
-        found = f"No controller was found that ends every wait within {spans(tried, has_fairness)}."
+        found = f"No controller was found that ends every wait within {tried}."
     cause = f"The search met its -{limit}." if limit else "That does not rule out a longer bound."
-    return Failure(
-        f"The verdict on '{module}' is unknown. {found} {cause}\n"
-        "Raise the limits or -effort, or write the bounds that you need in place of the strong waits.",
-        UNKNOWN,
-    )
+    way_out = "Raise the limits or -effort, or write the bounds that you need in place of the strong waits."
+    if is_restricted and not limit:
+        way_out = (
+            "The controller may need to read what is hidden from it. Try with no ghost and no Moore control."
+        )
+    return Failure(f"The verdict on '{module}' is unknown. {found} {cause}\n{way_out}", UNKNOWN)
 
 
 def fairness_never_met(places: Places) -> Failure:

@@ -3,11 +3,21 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
-from synthctl_engine import Result
-from synthctl_engine.explain import Decision, decide, unfairness
-from synthctl_engine.toolkit import FALSE, FairGame, Listener, Tracer, cone_of_influence
+from synthctl_engine import Game, Result
+from synthctl_engine.explain import Decision, RealizabilityOracle, decide, unfairness
+from synthctl_engine.toolkit import (
+    FALSE,
+    SECOND,
+    FairGame,
+    Listener,
+    Meter,
+    Tracer,
+    cone_of_influence,
+    in_worker,
+)
 
 from .. import diagnostics
 from ..diagnostics import Failure
@@ -22,6 +32,10 @@ _MOST_COUNTER_BITS = 16
 """Where the fixpoint has shown that some bound works. The search takes a step for each count."""
 _MOST_COUNTER_BITS_IN_DOUBT = 6
 """Where it has not, and so each further bound is likely to be lost too."""
+_MOST_COUNTER_BITS_IN_TURN = 4
+"""Past these a lost game is costly, so the bound leaps to the fixpoint's estimate, which may be too high."""
+_WORK_TO_RULE_OUT = SECOND // 2
+"""For each bound, before the whole portfolio starts on it."""
 
 
 @dataclass(frozen=True)
@@ -61,8 +75,12 @@ def settle(
         is_hopeful = decision.outcome == "won" and outcome.result.verdict == "unrealizable" and not outliving
         if (bits := bits + 1) > (_MOST_COUNTER_BITS if is_hopeful else _MOST_COUNTER_BITS_IN_DOUBT):
             break
+        if is_hopeful and bits > _MOST_COUNTER_BITS_IN_TURN:
+            bits = min(max(bits, (decision.depth - 1).bit_length()), _MOST_COUNTER_BITS)
         monitor = _varied(monitor, bound=(1 << bits) - 1)
         solving = solving.of(monitor)
+        if in_worker("liveness", partial(_is_plainly_lost, monitor.game), solving.time_left()).value:
+            continue
         outcome = solving.solve(True, tracer)
         if outcome.result.verdict == "realizable":
             return Settled(monitor, solving, outcome)
@@ -70,8 +88,14 @@ def settle(
     if outliving and not limit:
         failure = diagnostics.liveness_through_reset([(x.where, x.label) for x in outliving])
     else:
-        failure = diagnostics.no_bound_found(monitor.name, tried, monitor.has_fairness, limit)
+        span = diagnostics.spans(tried, monitor.has_fairness) if tried else ""
+        failure = diagnostics.no_bound_found(monitor.name, span, limit, monitor.game.is_restricted)
     return Settled(monitor, solving, Outcome(Result(verdict="unknown", limit=limit)), failure=failure)
+
+
+def _is_plainly_lost(game: Game, meter: Meter) -> bool:
+    """A loss under a bound proves nothing, so it needs no certificate."""
+    return RealizabilityOracle(meter).is_lost(game, _WORK_TO_RULE_OUT)
 
 
 def _varied(monitor: Monitor, **changes: Any) -> Monitor:

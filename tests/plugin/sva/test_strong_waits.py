@@ -48,6 +48,27 @@ def test_the_bound_is_raised_until_a_controller_exists(run):
     assert (report["verdict"], report["longest_wait"]) == ("realizable", 8)
 
 
+def test_a_long_wait_leaps_to_its_bound(run, tmp_path):
+    options = ("--reset", "rst", "--effort", "0", "--trace", "trace.json")
+    assert (
+        run(DEFAULTS, "assert property (c |=> !c [*70]);", SERVED, options=options)[1]["longest_wait"] == 128
+    )
+    events = map(json.loads, (tmp_path / "trace.json").read_text().splitlines())
+    assert sum((each["member"], each["event"]) == ("search bdd", "start") for each in events) <= 2
+
+
+def test_with_no_controller_and_no_refutation_the_bounds_are_listed(run):
+    ghost = "(* synthctl_ghost *) reg g; always @(posedge clk) g <= !rst && g != a;"
+    lines = [ghost, "assert property (c |-> g);", "assert property (s_eventually c || !g);"]
+    done, report = run(DEFAULTS, *lines, options=("--reset", "rst", "--effort", "0"))
+    assert (done.status, report["verdict"]) == (30, "unknown")
+    assert done.error == (
+        "The verdict on 'top' is unknown. No controller was found that ends every wait within"
+        " 1, 2, 4, 8, 16, 32 or 64 cycles. That does not rule out a longer bound.\n"
+        "The controller may need to read what is hidden from it. Try with no ghost and no Moore control."
+    )
+
+
 def test_a_clash_of_safety_alone_is_explained_as_such(run):
     done, report = run(
         DEFAULTS, "high: assert property (a |=> c);", "low: assert property (b |=> !c);", SERVED
