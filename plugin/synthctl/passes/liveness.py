@@ -55,7 +55,7 @@ def settle(
 ) -> Settled:
     """`monitor` has the bound 0."""
     outcome = solving.solve(options.allow_vacuous, tracer)
-    if outcome.result.verdict == "realizable":
+    if _has_controller(outcome):
         return Settled(monitor, solving, outcome)
     decision = Decision("undecided", limit=outcome.result.limit)
     if not decision.limit:
@@ -82,7 +82,7 @@ def settle(
         if in_worker("liveness", partial(_is_plainly_lost, monitor.game), solving.time_left()).value:
             continue
         outcome = solving.solve(True, tracer)
-        if outcome.result.verdict == "realizable":
+        if _has_controller(outcome):
             return Settled(monitor, solving, outcome)
         limit = outcome.result.limit
     if outliving and not limit:
@@ -91,6 +91,11 @@ def settle(
         span = diagnostics.spans(tried, monitor.has_fairness) if tried else ""
         failure = diagnostics.no_bound_found(monitor.name, span, limit, monitor.game.is_restricted)
     return Settled(monitor, solving, Outcome(Result(verdict="unknown", limit=limit)), failure=failure)
+
+
+def _has_controller(outcome: Outcome) -> bool:
+    """Perhaps one that -depth rules out, which the caller says."""
+    return outcome.result.verdict == "realizable" or outcome.result.least_depth is not None
 
 
 def _is_plainly_lost(game: Game, meter: Meter) -> bool:
