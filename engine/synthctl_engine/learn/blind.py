@@ -70,6 +70,8 @@ class BlindGame:
                 if care <= settled:
                     return Moves(care, suits, reached)
                 kept, before = kept & (suits | ~settled), reached
+            if self.game.preferences and (hidden or not self.game.is_restricted):
+                raise GaveUp("a preferred move depends on what is hidden")
             # The states that play reaches last are the nearest to a deadline.
             narrower = agreed & self._agreed(layers if attempt % 2 else layers[::-1], kept, unseen, rng)
             if narrower == agreed:

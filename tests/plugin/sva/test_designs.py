@@ -233,6 +233,25 @@ def test_power_up_never_makes_an_assumption_stronger(read):
     )
 
 
+@pytest.mark.parametrize(
+    ("body", "high"),
+    [
+        ("a |=> c [=3] intersect 1 [*6] and ##5 !c", [2, 4, 6]),
+        ("a |-> ##[1:100] c", [101]),
+    ],
+)
+def test_a_preference_is_followed_although_a_busier_controller_would_be_smaller(read, body, high):
+    lines = ["assume property (a |=> !a [*6]);", "assert property (c |=> !c);", f"assert property ({body});"]
+    game = read(top(DEFAULTS, *lines))(reset=("rst",), prefer=("c=0",)).game
+    controller, state, found = synthesize(game, Options()).controller, dict.fromkeys(game.state, 0), []
+    for cycle, letter in enumerate(["rst", "a", *[""] * 110]):
+        leaves = state | {lit: int(game.names[lit] == letter) for lit in game.inputs}
+        (move,) = controller.evaluate(leaves)
+        values = game.aig.simulate(leaves | {game.controls[0]: move})
+        state, found = {each.lit: values[each.next] for each in game.latches}, found + [cycle] * move
+    assert found == high
+
+
 def test_waits_that_cannot_fail_draw_one_warning(read):
     said = Listener()
     read(top(DEFAULTS, "one: assert property (a |-> ##[1:$] c);", "assert property (b |=> c [->1]);"))(said)
