@@ -68,14 +68,11 @@ def _solve(game: Game, options: Options, dispatcher: Dispatcher) -> Result:
         if dispatcher.failure and not dispatcher.limit and not game.is_restricted:
             raise dispatcher.failure
         result = replace(result, obstacles=tuple(dispatcher.obstacles))
-    return replace(result, limit=dispatcher.limit, seconds=dict(dispatcher.seconds))
+    seconds, crashes = dict(dispatcher.seconds), tuple(dispatcher.crashes)
+    return replace(result, limit=dispatcher.limit, seconds=seconds, crashes=crashes)
 
 
 def _decide(game: Game, options: Options, dispatcher: Dispatcher) -> Result:
-    search, answer = dispatcher.race(members.searches(game, options)) or ("", None)
-    if isinstance(answer, Counterstrategy):
-        return Result(verdict="unrealizable", attack=answer, strategy=search)
-
     def hear(offer: object) -> str:
         ands = cast(Solution, offer).controller.ands
         dispatcher.best_ands = ands if dispatcher.best_ands is None else min(ands, dispatcher.best_ands)
@@ -84,12 +81,18 @@ def _decide(game: Game, options: Options, dispatcher: Dispatcher) -> Result:
     def grace(work: int, offer: object) -> int:
         return members.grace(work, cast(Solution, offer), options.tuning)
 
+    won = dispatcher.race(
+        members.searches(game, options), lambda each: isinstance(each, Counterstrategy), hear
+    )
+    search, answer = won or ("", None)
+    if isinstance(answer, Counterstrategy):
+        return Result(verdict="unrealizable", attack=answer, strategy=search)
+
     found: dict[Solution, Offer | None] = {}
     offers: list[Offer] = []
     if isinstance(answer, Region):
         offers = dispatcher.compete(members.builds(game, answer, options, dispatcher.barren), grace, hear)
     elif isinstance(answer, Solution) and answer.method:
-        hear(answer)
         offers = dispatcher.compete(
             members.rivals(game, options, search, dispatcher.barren), lambda *_: sys.maxsize // 2, hear
         )

@@ -117,5 +117,6 @@ PDR_REGION_NODES = 300
 """BDD nodes. A smaller set of states gives its clauses sooner than ABC starts, so PDR is not asked."""
 STRUCTURED_LEAVES = 14
 """Inputs, controls and latches. A smaller game is solved exactly before its structure could pay."""
-STRUCTURED_ALLOWANCE = 6 * SECOND
-"""Work that the members which use structure get ahead of the searches, as they need no build after."""
+ALLOWANCE_PER_SIGNAL, MOST_ALLOWANCE = SECOND // 12, 20 * SECOND
+"""Work, for each latch and control, that the members which use structure get ahead of the searches.
+They need no build after, and the more state there is, the more of it they can save."""

@@ -31,6 +31,8 @@ class Result:
     """The controller's own flip-flops, only under `Options.own_state`. Both circuits may read their bits."""
     obstacles: tuple[Obstacle, ...] = ()
     """If the verdict is unknown, where each member had got to."""
+    crashes: tuple[str, ...] = ()
+    """Of workers that were looking for a smaller controller."""
     least_depth: int | None = None
     """If the verdict is unknown because each controller found was too deep, the best of their depths."""
 

@@ -24,14 +24,12 @@ from ..reduce.reset import with_reset_cycle
 from ..solvers.cudd import Bdd
 from ..symbolic.transitions import SymbolicGame
 
-_MOST_TIMERS = 5
+MOST_TIMERS = 5
 """Each subset of them may be the one that runs."""
 
 
 def reachable_states(game: Game, controller: Circuit, timers: Sequence[Counter], meter: Meter) -> Circuit:
     """Raises GaveUp if one of them breaks a guarantee."""
-    if len(timers) > _MOST_TIMERS:
-        raise GaveUp("there are too many timers")
     played, running = (
         (replace(game, aig=game.aig.copy()), TRUE) if game.reset is None else with_reset_cycle(game)
     )

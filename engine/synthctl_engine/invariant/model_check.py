@@ -2,14 +2,24 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 from ..base.meter import Meter
+from ..errors import GaveUp
 from ..game.closed_loop import under_controller
 from ..game.game import Game
 from ..logic.aig import TRUE
 from ..logic.circuit import Circuit
+from ..reduce.counters import find_counters
 from ..reduce.reset import with_reset_cycle
+from ..reduce.scaling import elastic, long_timers
+from ..reduce.view import replaced
 from ..solvers.sat import Solver
 from .pdr import invariant_by_pdr
+
+_MARGINS = (2, 8)
+"""Values that stay exact on either side of a timer's threshold, on each try."""
+_NO_CONTROLS = Circuit((), (), ())
 
 
 def invariant_of(game: Game, controller: Circuit, meter: Meter, guess: int = TRUE) -> Circuit:
@@ -17,9 +27,24 @@ def invariant_of(game: Game, controller: Circuit, meter: Meter, guess: int = TRU
     meter.progress("prove")
     if _is_invariant(game, controller, guess, meter):
         return Circuit.cut(game.aig, [guess])
-    played, running = (game, TRUE) if game.reset is None else with_reset_cycle(game)
+    aig = game.aig.copy()
+    loop = replaced(replace(game, aig=aig), dict(zip(game.controls, controller.build(aig), strict=True)))
+    if not (timers := long_timers(find_counters(loop, meter))):
+        return _by_pdr(loop, meter)
+    # PDR would take a frame for each value of a long timer.
+    for margin in _MARGINS:
+        with meter.attempt():
+            short, meaning = elastic(loop, timers, margin)
+            (inside,) = _by_pdr(short, meter).build(aig, meaning)
+            if _is_invariant(loop, _NO_CONTROLS, inside, meter):
+                return Circuit.cut(aig, [inside])
+    raise GaveUp("the controller loses, or rests on how long the timers run")
+
+
+def _by_pdr(loop: Game, meter: Meter) -> Circuit:
+    played, running = (loop, TRUE) if loop.reset is None else with_reset_cycle(loop)
     aig = played.aig.copy()
-    return Circuit.cut(aig, invariant_by_pdr(played, controller, meter).build(aig, {running: TRUE}))
+    return Circuit.cut(aig, invariant_by_pdr(played, _NO_CONTROLS, meter).build(aig, {running: TRUE}))
 
 
 def _is_invariant(game: Game, controller: Circuit, inside: int, meter: Meter) -> bool:

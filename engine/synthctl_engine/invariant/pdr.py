@@ -35,16 +35,16 @@ def invariant_by_pdr(game: Game, controller: Circuit, meter: Meter) -> Circuit:
         start = aig.leaf() if latch.init is None else TRUE if latch.init else FALSE
         step[latch.lit] = aig.mux(loaded, aig.and_(assumed, after), start)
     bad = aig.all_([loaded, assumed, safe ^ 1])
-    learned = 0
+    learned, size = 0, len(aig.cone([bad, *step.values()]))
 
     def count(line: str) -> None:
         nonlocal learned
         if line.startswith("Adding cube"):
             learned += 1
             meter.progress("prove", f"{learned} clauses")
-            meter.spend(_WORK_PER_CLAUSE + len(aig) // 10 + learned // 8)
+            meter.spend(_WORK_PER_CLAUSE + size // 10 + learned // 8)
 
-    meter.spend(_WORK_PER_CALL + 20 * len(aig))
+    meter.spend(_WORK_PER_CALL + 20 * size)
     try:
         said, (table,) = abc.run_abc(_SCRIPT, {"loop.blif": _blif(aig, step, bad)}, ["invariant.pla"], count)
     except WorkerFailed:

@@ -22,8 +22,10 @@ from ..solvers.cudd import Bdd
 from ..strategy.permissive import with_preferences
 from ..symbolic.transitions import SymbolicGame
 
-_LAYER_DISCOUNT = 8
-"""A step is charged for the whole transition relation, of which one thin layer touches little."""
+_LAYER_DISCOUNT, _THIN_NODES = 6, 50_000
+"""A step is charged for the whole transition relation, of which a layer touches little in a small heap."""
+_LAYER_NODES = 100_000
+"""With more, one step can run for minutes and count next to nothing."""
 
 
 @dataclass(frozen=True)
@@ -101,12 +103,16 @@ class BlindGame:
         """The states that `moves` reach, by their distance from the start."""
         if moves not in self._explored:
             layers, reached = [self._start], self._start
-            with self._meter.discounted(_LAYER_DISCOUNT):
-                while not (new := self._successors(layers[-1] & moves) & ~reached).is_false:
-                    layers.append(new)
-                    reached |= new
+            while not (new := self._after(layers[-1] & moves) & ~reached).is_false:
+                layers.append(new)
+                reached |= new
             self._explored[moves] = layers
         return self._explored[moves]
+
+    def _after(self, moves: Bdd) -> Bdd:
+        discount = _LAYER_DISCOUNT if self.manager.live < _THIN_NODES else 1
+        with self._meter.discounted(discount), self.manager.room(_LAYER_NODES):
+            return self._successors(moves)
 
     def _seen(self, states: Bdd, moves: Bdd, unseen: Bdd) -> tuple[Bdd, Bdd]:
         """The observations of `states`, and the moves that suit each."""

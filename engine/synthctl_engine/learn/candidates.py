@@ -36,9 +36,11 @@ _LEAST_RIVAL_WORK = SECOND // 4
 """What the other default may still take after a first controller, however quick that was."""
 
 
-def learned_controllers(view: View, meter: Meter) -> Iterator[Solution]:
-    """A lazy and an eager learner take turns. The one that is second gets as much work again."""
-    began = meter.work
+def learned_controllers(view: View, meter: Meter) -> Iterator[Solution | None]:
+    """A lazy and an eager learner take turns. The one that is second gets half as much work.
+
+    None is a pause, in which the caller may turn to something else.
+    """
     spent = {_candidates(view, default, meter): 0 for default in (TRUE, FALSE)}
     limit = None
     while spent:
@@ -53,8 +55,8 @@ def learned_controllers(view: View, meter: Meter) -> Iterator[Solution]:
             continue
         spent[learner] += meter.work - before
         if solution:
-            limit = min(spent.pop(learner), meter.work - began) // 2 + _LEAST_RIVAL_WORK
-            yield solution
+            limit = spent.pop(learner) // 2 + _LEAST_RIVAL_WORK
+        yield solution
 
 
 def _candidates(view: View, default: int, meter: Meter) -> Iterator[Solution | None]:

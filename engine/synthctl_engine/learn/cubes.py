@@ -18,7 +18,7 @@ from ..game.clauses import clauses
 from ..game.game import Game
 from ..logic.aig import FALSE, Cube, constants
 from ..solvers.sat import Solver
-from .features import cheapest_first, frontier
+from .features import cheapest_first, frontier, most_telling_first
 
 _SPARE_CUBES = 8
 """With one for each feature and control, the cubes after which a control tries the other default."""
@@ -72,13 +72,15 @@ class CubeLearner:
         self._hidden = [leaf for leaf in aig.support([*roots, self._given]) if leaf in game.ghosts]
         # Any register may tell something about the hidden ones.
         hints = [latch for latch in game.state if latch in visible] if self._hidden else []
-        self._features = cheapest_first(game, dict.fromkeys([*frontier(aig, roots, visible), *extra, *hints]))
+        self._features = most_telling_first(
+            game, dict.fromkeys([*frontier(aig, roots, visible), *extra, *hints])
+        )
         compared = set(aig.support(extra))
         self._last_resort = compared.intersection(self._features)
         """Bits of the words that `extra` compares."""
         over_state = frontier(aig, [*roots, self._given], set(game.state))
         self._state_features = sorted(over_state, key=lambda lit: not aig.is_gate(lit))
-        self._moore_features = cheapest_first(game, frontier(aig, roots, visible.difference(game.inputs)))
+        self._moore_features = most_telling_first(game, frontier(aig, roots, visible.difference(game.inputs)))
 
     def covers(self) -> dict[int, Cover]:
         return {
@@ -133,15 +135,15 @@ class CubeLearner:
         *earlier, lit = move
         control, given = lit & ~1, [self._given, lit]
         preferred = [each for each in features if each & ~1 not in self._last_resort]
-        cube = self._judge.minimal_core([*earlier, *preferred], given) if preferred != features else None
-        cube = self._judge.minimal_core([*earlier, *features], given) if cube is None else cube
+        cube = self._judge.minimal_core([*preferred, *earlier], given) if preferred != features else None
+        cube = self._judge.minimal_core([*features, *earlier], given) if cube is None else cube
         is_default = lit == control ^ 1 ^ self._defaults[control]
         if cube is None and is_default and not self._flips[control]:
             # The reason is out of sight, so perhaps the other value is always safe.
             self._flip(control)
             return
         if cube is None:
-            cube = self._judge.minimal_core([*earlier, *features], [*given, *hidden])
+            cube = self._judge.minimal_core([*features, *earlier], [*given, *hidden])
         if cube is None or not is_default:
             if cube is None or tuple(cube) in self._cubes[lit] or self._flips[control] > 1:
                 raise GaveUp("no one move suits all the states that look alike")

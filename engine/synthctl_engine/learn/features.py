@@ -35,3 +35,8 @@ def cheapest_first(game: Game, signals: Iterable[int]) -> list[int]:
         else:
             price[lit] = (lit in game.avoid, lit in game.swept, 0)
     return sorted(signals, key=lambda lit: price[lit & ~1])
+
+
+def most_telling_first(game: Game, signals: Iterable[int]) -> list[int]:
+    """Gates before leaves: one cube with a decoded address does for one with each of its bits."""
+    return sorted(cheapest_first(game, signals), key=lambda lit: not game.aig.is_gate(lit))

@@ -16,7 +16,7 @@ from ..extract.bdd_learning import learn_controller
 from ..game.certificate import Region, Solution
 from ..game.cost import reading_cost
 from ..game.game import Game, Property
-from ..invariant.accelerated import reachable_states
+from ..invariant.accelerated import MOST_TIMERS, reachable_states
 from ..invariant.model_check import invariant_of
 from ..logic.aig import TRUE
 from ..logic.circuit import Circuit
@@ -153,6 +153,9 @@ def _invariant(
     game: Game, scaled: Scaled, blind: BlindGame, moves: Moves, controller: Circuit, meter: Meter
 ) -> Circuit:
     aig, manager = game.aig, blind.manager
+    if len(scaled.timers) > MOST_TIMERS:
+        with meter.budget(len(scaled.timers) * _PDR_WORK):
+            return invariant_of(game, controller, meter)
     if scaled.timers:
         return reachable_states(game, controller, scaled.timers, meter)
     if moves.reached.size() > _SMALL_INVARIANT_NODES:

@@ -66,7 +66,7 @@ class Entry:
 
     def store(self, result: Result) -> None:
         """Readers see the whole entry or none. A folder that is full or read-only stays as it is."""
-        if result.limit is not None or (result.controller is None and result.attack is None):
+        if result.limit or result.crashes or (result.controller is None and result.attack is None):
             return
         body = json.dumps(_encode(result), separators=(",", ":")).encode()
         draft = self._path.with_name(f".{secrets.token_hex(8)}.tmp")

@@ -115,9 +115,8 @@ def rivals(game: Game, options: Options, winner: str, barren: Mapping[str, int])
 
 
 def searches(game: Game, options: Options) -> list[Task]:
-    ahead = [
-        replace(x, allowance=thresholds.STRUCTURED_ALLOWANCE) for x in _structured(game, options, "search")
-    ]
+    allowance = structured.allowance(game)
+    ahead = [replace(each, allowance=allowance) for each in _structured(game, options, "search")]
     return ahead + [
         Task(
             each.method,

@@ -1,14 +1,18 @@
 """The members that use a monitor's structure. They look for one controller, and never refute a game.
 
-Each goes through views of the game, from the most reduced to the game itself, until it wins one.
+Each goes through views of the game, from the most reduced to the game itself. Many a view is lost, and
+that can take long to show, so the views take turns.
 """
 
 from __future__ import annotations
 
 import sys
 from collections.abc import Callable, Iterator
-from dataclasses import replace
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from itertools import islice
 
+from ..base import tuning
 from ..base.meter import SECOND, Meter
 from ..base.options import Options
 from ..check.verify import check_solution
@@ -30,17 +34,36 @@ _MOST_BDD_LATCHES = 120
 """In one part of a view. Beyond this, the fixpoint is left to the member that does nothing else."""
 _LEAST_FURTHER_WORK = SECOND // 2
 """For the views with less state of their own, once there is a controller, however quick that was."""
+_MOST_WORK_TO_GO_FURTHER = 2 * SECOND
+"""Where a reduced view took longer, a less reduced one has no chance."""
+_OPENING_WORK = SECOND // 2
+"""What a view has counted when it starts, times its place. So a view that is won soon runs alone."""
 
-Solver = Callable[[Game, View, Meter], Iterator[tuple[Solution, tuple[str, ...]]]]
-"""Yields solutions of the view, each with the names of any further reductions."""
+Found = tuple[Solution, tuple[str, ...]]
+"""A solution of a view, with the names of any further reductions."""
+Solver = Callable[[Game, View, Meter], Iterator[Found | None]]
+"""None is a pause."""
 
 
-def by_learning(_original: Game, view: View, meter: Meter) -> Iterator[tuple[Solution, tuple[str, ...]]]:
+@dataclass(eq=False)
+class _Turn:
+    view: View
+    search: Iterator[Found | None]
+    place: int
+    spent: int = 0
+    limit: int = sys.maxsize
+
+    @property
+    def rank(self) -> int:
+        return (self.place + 1) * self.spent + self.place * _OPENING_WORK
+
+
+def by_learning(_original: Game, view: View, meter: Meter) -> Iterator[Found | None]:
     if not view.game.preferences:
-        yield from ((solution, ()) for solution in learned_controllers(view, meter))
+        yield from (None if each is None else (each, ()) for each in learned_controllers(view, meter))
 
 
-def by_hiding(original: Game, view: View, meter: Meter) -> Iterator[tuple[Solution, tuple[str, ...]]]:
+def by_hiding(original: Game, view: View, meter: Meter) -> Iterator[Found]:
     parts = independent_parts(view.game, meter)
     if view.features or max(len(part.latches) for part in parts) > _MOST_BDD_LATCHES:
         return
@@ -52,25 +75,54 @@ def by_hiding(original: Game, view: View, meter: Meter) -> Iterator[tuple[Soluti
     yield joined(view.game, parts, solutions), ("parts",) * (len(parts) > 1) + ("scaling",) * any(shortened)
 
 
+def allowance(game: Game) -> int:
+    """The work that is worth spending on a smaller view."""
+    return min(tuning.ALLOWANCE_PER_SIGNAL * (len(game.latches) + len(game.controls)), tuning.MOST_ALLOWANCE)
+
+
 def solve(game: Game, options: Options, name: str, solver: Solver, meter: Meter) -> Solution:
     """The cheapest solution found, proved on `game`."""
     meter.progress("reduce")
     shared = replace(game, aig=game.aig.copy())
+    views = enumerate(_views(shared, options, meter))
+    waiting = (_Turn(view, solver(shared, view, meter), place) for place, view in views)
+    turns: list[_Turn] = []
     best: Solution | None = None
-    for view in _views(shared, options, meter):
-        with meter.attempt(meter.work // 4 + _LEAST_FURTHER_WORK if best else sys.maxsize):
-            for solution, steps in solver(shared, view, meter):
-                lifted = replace(
-                    view.lift(solution, game.controls), method="+".join([*view.steps, *steps, name])
-                )
-                is_cheaper = best is None or solution_cost(game, lifted) < solution_cost(game, best)
-                if is_cheaper and _is_proved(game, lifted, meter):
-                    meter.offer(best := lifted)
-                    if not options.tuning.improvement_rounds:
-                        return best
+    opened, further = 0, sys.maxsize
+    while True:
+        if further and all(each.rank > opened * _OPENING_WORK for each in turns):
+            turns += (replace(each, limit=further) for each in islice(waiting, 1))
+            opened += 1
+        if not turns:
+            break
+        turn = min(turns, key=lambda each: each.rank)
+        if found := _advance(turn, meter):
+            solution, steps = found
+            method = "+".join([*turn.view.steps, *steps, name])
+            lifted = replace(turn.view.lift(solution, game.controls), method=method)
+            is_cheaper = best is None or solution_cost(game, lifted) < solution_cost(game, best)
+            if is_cheaper and _is_proved(game, lifted, meter):
+                meter.offer(best := lifted)
+                if not options.tuning.improvement_rounds:
+                    break
+                further = _LEAST_FURTHER_WORK if meter.work <= _MOST_WORK_TO_GO_FURTHER else 0
+                earlier = [each for each in turns if each.place < turn.place]
+                for each in (each for each in turns if each is not turn):
+                    limit = allowance(game) // len(earlier) if each in earlier else further
+                    each.limit = min(each.limit, limit)
+        turns = [each for each in turns if each.spent < each.limit]
     if best is None:
         raise GaveUp("no view of the game gave a controller")
     return best
+
+
+def _advance(turn: _Turn, meter: Meter) -> Found | None:
+    """Run to the next pause. A search that ends has no limit left."""
+    found, before, limit, turn.limit = None, meter.work, turn.limit, 0
+    with meter.attempt(limit - turn.spent), suppress(StopIteration):
+        found, turn.limit = next(turn.search), limit
+    turn.spent += meter.work - before
+    return found
 
 
 def _views(game: Game, options: Options, meter: Meter) -> Iterator[View]:

@@ -89,18 +89,20 @@ def _except(leaves: Iterable[int], gone: Mapping[int, int]) -> tuple[int, ...]:
 def stands_in(narrow: Game, wide: Game, lemma: int, meter: Meter) -> bool:
     """Whether each safe step of `narrow` is one of `wide` that keeps `lemma`, which a reset sets up."""
     aig, step = wide.aig, wide.step
-    (kept,) = aig.substitute([lemma], step)
+    parts = aig.substitute(aig.conjuncts(lemma), step)
     differs = aig.any_(aig.xor(latch.next, step[latch.lit]) for latch in narrow.latches)
     solver = Solver(aig, meter)
     solver.require(wide.assumed)
     try:
         with meter.budget(_SOUNDNESS_WORK):
-            if solver.solve([wide.reset or FALSE, kept ^ 1]):
+            if any(solver.solve([wide.reset or FALSE, part ^ 1]) for part in parts):
                 return False
             solver.require(lemma)
             if solver.solve([narrow.assumed ^ 1]):
                 return False
             solver.require(narrow.safe)
-            return not any(solver.solve([fault]) for fault in (wide.safe ^ 1, differs, kept ^ 1))
+            return not any(
+                solver.solve([fault]) for fault in (wide.safe ^ 1, differs, *(x ^ 1 for x in parts))
+            )
     except GaveUp:
         return False

@@ -17,7 +17,7 @@ from ..base.meter import SECOND
 from ..base.options import Options
 from ..base.progress import Listener, Obstacle, Progress
 from ..base.trace import TraceEvent, Tracer
-from ..errors import EngineError, GaveUp
+from ..errors import EngineError, GaveUp, WorkerFailed
 from .pool import Event, Job, Pool
 
 _TICK_SECONDS = 0.25
@@ -62,7 +62,8 @@ class _Runner:
     place: int
     task: Task
     work: int = 0
-    has_offered: bool = False
+    answered_at: tuple[int, int] | None = None
+    """Its rank at its first answer in a race."""
     doing: tuple[str, str] = ("start", "")
     since: float = field(default_factory=time.monotonic)
     seconds: defaultdict[str, float] = field(default_factory=lambda: defaultdict(float))
@@ -72,6 +73,10 @@ class _Runner:
         """Weighted work, with the place to break a draw."""
         surcharge = (self.task.weight - 1) * max(self.work - self.task.head_start, 0)
         return self.work + surcharge - self.task.allowance, self.place
+
+    @property
+    def standing(self) -> tuple[int, int]:
+        return self.answered_at or self.rank
 
     @property
     def elapsed(self) -> float:
@@ -96,33 +101,51 @@ class Dispatcher:
         self.barren: dict[str, int] = {}
         """For each task of a race that offered nothing, the work up to which it never will."""
         self.best_ands: int | None = None
+        """Of the proved controllers. Once there is one, a crash ends only its own task."""
+        self.crashes: list[str] = []
         self.seconds: defaultdict[str, float] = defaultdict(float)
         """By phase, along the tasks that counted."""
 
-    def race(self, tasks: Sequence[Task]) -> tuple[str, object] | None:
-        """The name and the result of the winner. If a limit leaves none, those of the last offer."""
-        winner: tuple[_Runner, object] | None = None
-        offered = None
-        timed = None
+    def race(
+        self,
+        tasks: Sequence[Task],
+        is_final: Callable[[object], bool] = lambda _: False,
+        hear: Callable[[object], str] = str,
+    ) -> tuple[str, object] | None:
+        """The name and the last answer of the task that gives its first one with the least work.
+
+        An offer is an answer, and its task may go on to better it. After an answer that `is_final`,
+        no task with an allowance can give one.
+        """
+        winner: _Runner | None = None
+        timed, answer = None, None
         by_clock = self._options.race
         for runner, event in self._events(tasks):
             timed = runner
             if event.kind == "offer":
-                runner.has_offered = True
-            elif not runner.has_offered and event.kind != "done":
-                self.barren[runner.task.name] = sys.maxsize if event.kind == "failed" else event.work
-            if event.kind == "done" and not (winner and winner[0].rank < runner.rank):
-                winner = runner, event.value
-            elif event.kind == "offer":
-                offered = runner.task.name, event.value
+                self._trace(runner, "offer", hear(event.value))
+            if event.kind in ("offer", "done"):
+                runner.answered_at = runner.answered_at or runner.rank
+                if winner is None or winner is runner or runner.standing < winner.standing:
+                    winner, answer = runner, event.value
+            elif not runner.answered_at:
+                self.barren[runner.task.name] = event.work if event.kind == "progress" else sys.maxsize
             for ticket, rival in list(self._running.items()):
-                if winner and (by_clock or rival.rank > winner[0].rank):
+                if (
+                    winner
+                    and winner is not rival
+                    and (
+                        by_clock
+                        or rival.standing > winner.standing
+                        or (rival.task.allowance and is_final(answer))
+                    )
+                ):
                     self._stop(ticket, "a rival finished " + ("first" if by_clock else "with less work"))
-        self._record(winner[0] if winner else timed)
+        self._record(winner or timed)
         if winner is None:
-            return offered
-        self._trace(winner[0], "win", "finished first" if by_clock else "finished with the least work")
-        return winner[0].task.name, winner[1]
+            return None
+        self._trace(winner, "win", "finished first" if by_clock else "finished with the least work")
+        return winner.task.name, answer
 
     def follow(self, task: Task) -> object:
         """What one task returns or, if that is None or it is stopped, the last thing that it offered."""
@@ -207,6 +230,8 @@ class Dispatcher:
             self.obstacles.append(Obstacle(runner.task.name, *runner.doing))
         elif isinstance(event.value, GaveUp):
             self.failure = event.value
+        elif isinstance(event.value, WorkerFailed) and self.best_ands is not None:
+            self.crashes.append(str(event.value).partition("\n")[0])
         elif isinstance(event.value, EngineError):
             raise event.value
 

@@ -87,6 +87,8 @@ def main(args: argparse.Namespace) -> int:
     files.write_together(contents)
     if result.limit:
         print_warning(diagnostics.search_cut_short(result.limit, result.verdict != "unknown"))
+    for crash in result.crashes[:1]:
+        print_warning(diagnostics.proved_despite(crash))
     files.write_to_stdout(printed)
     return _STATUS[result.verdict]
 

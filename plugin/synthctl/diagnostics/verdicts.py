@@ -136,6 +136,13 @@ def method_reads_everything() -> Failure:
     )
 
 
+def proved_despite(crash: str) -> str:
+    return (
+        f"{crash}\nThe controller is proved, but another run may find a smaller one. "
+        "If the machine ran out of memory, set -memory."
+    )
+
+
 def best_so_far(limit: str) -> str:
     return (
         f"The search met its -{limit}. The controller is proved, but a longer search may find a smaller one."

@@ -149,6 +149,8 @@ def _describe(
         outputs[options.verilog] = controller_verilog(monitor, outcome.controller)
     if outcome.result.limit:
         host.warn(diagnostics.best_so_far(outcome.result.limit))
+    for crash in outcome.result.crashes[:1]:
+        host.warn(diagnostics.proved_despite(crash))
 
 
 def _explain(

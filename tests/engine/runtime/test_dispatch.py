@@ -1,6 +1,8 @@
 """The answer depends on counted work alone, limits cut cleanly, and no process outlives a run."""
 
+import os
 import random
+import signal
 import subprocess
 import tempfile
 import time
@@ -16,6 +18,8 @@ from synthctl_engine.check.verify import check_solution
 from synthctl_engine.errors import GaveUp, ProofFailed, WorkerFailed
 from synthctl_engine.formats.syntcomp import read_specification
 from synthctl_engine.game.certificate import Solution
+from synthctl_engine.portfolio import jobs
+from synthctl_engine.portfolio.auto import controllers
 from synthctl_engine.runtime.dispatch import Dispatcher, Task
 from synthctl_engine.runtime.pool import Event
 from synthctl_engine.runtime.workers import LocalPool
@@ -117,10 +121,10 @@ def endless(meter):
         time.sleep(0.005)
 
 
-def race(jobs, cores=2):
+def race(racers, cores=2):
     with LocalPool(cores) as pool:
         dispatcher = Dispatcher(pool, Options(timeout=120), None)
-        return dispatcher.race([Task(job.__name__, job) for job in jobs])
+        return dispatcher.race([Task(job.__name__, job) for job in racers])
 
 
 def test_a_worker_that_finishes_later_with_less_work_wins(tidy, tmp_path):
@@ -202,3 +206,39 @@ def test_the_output_is_the_same_bytes_for_any_run_hash_seed_and_number_of_cores(
         assert done.status == 10 and done.stdout.startswith("REALIZABLE\naag ")
         outputs.add((done.stdout, (tmp_path / "w.aag").read_bytes()))
     assert len(outputs) == 1
+
+
+def test_an_offer_settles_a_race_and_its_task_goes_on():
+    scripts = {
+        "plain": [step(10), ("done", 40, "p")],
+        "improving": [("offer", 30, "first"), step(500), ("offer", 600, "better"), ("failed", 700, GaveUp())],
+        "late": [step(20), ("offer", 35, "l"), ("done", 36, "l")],
+    }
+    assert under_many_schedules(Dispatcher.race, scripts) == {("improving", "better")}
+
+
+def test_a_final_answer_does_not_wait_for_an_allowance():
+    ahead = Task("ahead", [step(work) for work in range(1000)], allowance=900)
+    pool = ShuffledPool(0)
+    dispatcher = Dispatcher(pool, Options(), None)
+    assert dispatcher.race([ahead, Task("refuter", [("done", 5, "lost")])], bool) == ("refuter", "lost")
+    assert dispatcher.barren.get("ahead", 0) < 100
+
+
+def test_a_crash_never_costs_a_proved_circuit(tidy, monkeypatch, tmp_path):
+    game = read_specification(arbiter(4, 3).ascii().encode(), "arbiter").game
+
+    def crashing(*arguments):
+        if arguments[3] == 0:
+            yield next(controllers(*arguments))
+            wait_for(tmp_path / "heard")
+            os.kill(os.getpid(), signal.SIGKILL)
+
+    def listen(progress):
+        if progress.best_ands is not None:
+            (tmp_path / "heard").touch()
+
+    monkeypatch.setattr(jobs, "controllers", crashing)
+    result = synthesize(game, Options(region="bdd", cache=str(tmp_path / "cache")), listen)
+    check_solution(game, result.solution)
+    assert "signal 9" in result.crashes[0] and not list((tmp_path / "cache").iterdir())
