@@ -23,7 +23,7 @@ from .game.cost import kept_alive
 from .game.fair_game import FairGame
 from .game.game import Latch, Preference, Property
 from .game.own_state import adopted
-from .liveness.bounded import bounded_waits
+from .liveness.bounded import BoundedWaits, bounded_waits
 from .logic.aig import FALSE, TRUE, Aig, constants
 from .runtime.limits import Limit, Run, in_worker
 from .solvers import abc
@@ -40,6 +40,7 @@ __all__ = [
     "TRUE",
     "Aig",
     "AigerFile",
+    "BoundedWaits",
     "FairGame",
     "GaveUp",
     "Latch",

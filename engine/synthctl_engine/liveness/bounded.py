@@ -20,6 +20,7 @@ class BoundedWaits(NamedTuple):
     """For each goal."""
     rounds: int
     """If none is ever overdue, no more than these end from one time that a goal is true to the next."""
+    round_ends: Lit
 
 
 def bounded_waits(
@@ -49,6 +50,7 @@ def bounded_waits(
         {bit: aig.and_(value, clear ^ 1) for bit, value in zip(following, running, strict=True)},
         [aig.and_(is_due, goal ^ 1) for is_due, goal in zip(due, goals, strict=True)],
         rounds,
+        round_ends,
     )
 
 

@@ -86,9 +86,9 @@ def netlist_fails(fault: str, cycle: int, has_reset: bool, vcd: str | None) -> F
     )
 
 
-def by_a_bound(failure: Failure, rounds: int) -> Failure:
+def by_a_bound(failure: Failure, span: str) -> Failure:
     return Failure(
-        f"{failure}\nA strong wait counts as violated once it outlasts a turn of {rounds} rounds.",
+        f"{failure}\nA strong wait counts as violated once it outlasts {span}.",
         failure.status,
     )
 

@@ -9,7 +9,7 @@ from __future__ import annotations
 
 import re
 import tempfile
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
@@ -19,13 +19,14 @@ from synthctl_engine.toolkit import kept_alive
 
 from ..backend.splice import Editor
 from ..lower.monitor import Monitor
-from ..lower.properties import Statement, statements, triggers
-from ..netlist.rtlil import ZERO
+from ..lower.properties import PROGRESS_ATTRIBUTE, TURNS_ATTRIBUTE, Statement, statements, triggers
+from ..netlist.rtlil import ZERO, unquoted
 from ..support import files
 from ..yosys.host import Host
 from ..yosys.scratch import undone
 from .bench import Hints
 from .pins import Pins
+from .waits import and_none_of, bound_check
 
 MODULE = "synthctl_monitor"
 _CLOCK = "\\synthctl_clock"
@@ -73,6 +74,7 @@ class _Reference(Editor):
         self._ports = 0
         self._failed: dict[str, list[str]] = {"assert": [], "assume": []}
         """For each property, the signal that stands for the game's latch, if it is sampled."""
+        self._missed_turns: list[str] = []
 
     def build(self, controller: Circuit | None) -> None:
         self._take_inputs()
@@ -110,11 +112,13 @@ class _Reference(Editor):
                 lits = game.aig.conjuncts(rule.holds ^ 1)
                 signals |= {lit: failed for lit in lits if lit in latches and lit not in signals}
         places = {lit: place for place, lit in enumerate(signals)}
-        self._give("state", list(signals.values()))
+        self._give("state", [*signals.values(), *self._missed_turns])
         if invariant is not None and places.keys() >= set(invariant.reads):
             invariant = replace(invariant, reads=tuple(places[lit] for lit in invariant.reads))
         else:
             invariant = None
+        if self._missed_turns:
+            invariant = and_none_of(invariant, range(len(signals), len(signals) + len(self._missed_turns)))
         return Hints(invariant, tuple(places[lit] for lit in sorted(built)))
 
     def _port(self, direction: str, name: str, width: int) -> None:
@@ -173,6 +177,8 @@ class _Reference(Editor):
     def _fails(self, statement: Statement) -> tuple[str, str]:
         """When it fails, and if it is sampled, when no asynchronous reset hides that."""
         cell = statement.cell
+        if TURNS_ATTRIBUTE in cell.attributes:
+            return self._fails_by_bound(cell.attributes), ""
         fails = self._gate(
             "$_AND_", self.signal(cell.ports["EN"]), self.inverted(self.signal(cell.ports["A"]))
         )
@@ -183,6 +189,19 @@ class _Reference(Editor):
         _, resets = triggers(self._netlist, statement)
         awake = self.inverted(self._joined("$_OR_", [self._level(net or ZERO, high) for net, high in resets]))
         return self._delayed(self._gate("$_AND_", awake, fails), "1'0"), awake
+
+    def _fails_by_bound(self, attributes: Mapping[str, str]) -> str:
+        wires = self._netlist.module.wires
+        rounds, name = unquoted(attributes[TURNS_ATTRIBUTE]).split()
+        goals = wires[unquoted(attributes[PROGRESS_ATTRIBUTE])].bits
+        circuit, width = bound_check(len(goals), int(rounds))
+        stored = [self._wire(init="1'0") for _ in range(width)]
+        signals = [*(self.signal([bit]) for bit in (*goals, *wires[name].bits)), *stored]
+        fails, *following = self.add_logic(circuit, [signals[place] for place in circuit.reads])
+        for value, wire in zip(following, stored, strict=True):
+            self.add_cell("$_DFF_P_", {"C": _CLOCK, "D": value, "Q": wire})
+        self._missed_turns.append(stored[0])
+        return fails
 
     @cached_property
     def _first_cycle(self) -> str:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 
-from synthctl_engine.toolkit import FALSE, TRUE, bounded_waits
+from synthctl_engine.toolkit import FALSE, TRUE, BoundedWaits, bounded_waits
 
 from .. import diagnostics
 from ..netlist.nets import Netlist, Pin
@@ -21,7 +21,7 @@ from ..sva.monitors import Monitors, Statement
 from ..sva.transport import decoded
 from ..sva.tree import Node
 from .monitor import TURNS, Variant
-from .properties import ATTEMPTS_ATTRIBUTE, PROGRESS_ATTRIBUTE, natural
+from .properties import ATTEMPTS_ATTRIBUTE, PROGRESS_ATTRIBUTE, TURNS_ATTRIBUTE, natural
 from .roles import find_resets
 
 
@@ -62,7 +62,7 @@ class _Builder:
             *netlist.module.memories,
             *(x.name for x in netlist.module.cells),
         }
-        self._count = 0
+        self._count, self._takes_turns = 0, False
         resets = [self._guard(part.bits[0]) ^ (not level) for part, level in find_resets(netlist, options)]
         self._reset = self._guards.all_(resets) if resets else FALSE
         self.lines: list[str] = []
@@ -136,19 +136,19 @@ class _Builder:
                     new, f"{statement.label or 'property'}_attempts", statement.name, edge, _source(cell)
                 )
                 if not outputs.progress:
-                    self._check(cell, statement, outputs, FALSE)
+                    self._check(cell, statement, outputs)
                 spans_cycles = outputs.flip_flops or (outputs.progress and statement.role == "assert")
                 if spans_cycles and not self._guards.implies(self._reset, statement.context.disable):
                     self.outlive_reset.add(cell.name)
-            overdue = self._bounded(added, edge)
+            waits = self._bounded(added, edge)
             for cell, statement, outputs in added:
                 if outputs.progress:
-                    self._check(cell, statement, outputs, overdue.get(cell, FALSE))
+                    self._check(cell, statement, outputs, waits.get(cell))
 
     def _bounded(
         self, added: list[tuple[Cell, Statement, Outputs]], edge: tuple[str, bool]
-    ) -> dict[Cell, int]:
-        """For each assertion with a strong wait, when it has waited too long."""
+    ) -> dict[Cell, BoundedWaits]:
+        """For each assertion with a strong wait, with only its own goals under `overdue`."""
         goals = [(cell, x, lit) for cell, each, x in added if each.role == "assert" for lit in x.progress]
         if not goals or (bound := self._variant.bound) is None:
             return {}
@@ -157,21 +157,31 @@ class _Builder:
         waits = bounded_waits(aig, [lit for _, _, lit in goals], fairness, self._reset, bound)
         self._registers(waits.following, "liveness_turns", TURNS, edge, _source(goals[0][0]))
         self.longest_wait = max(self.longest_wait, *(x.laps * waits.rounds + x.delay for _, x, _ in goals))
-        overdue: dict[Cell, int] = {}
+        overdue: dict[Cell, list[int]] = {}
         for (cell, _, _), lit in zip(goals, waits.overdue, strict=True):
-            overdue[cell] = aig.or_(overdue.get(cell, FALSE), lit)
-        return overdue
+            overdue.setdefault(cell, []).append(lit)
+        self._takes_turns = len(goals) > 1
+        return {cell: waits._replace(overdue=lits) for cell, lits in overdue.items()}
 
-    def _check(self, cell: Cell, statement: Statement, outputs: Outputs, overdue: int) -> None:
+    def _check(
+        self, cell: Cell, statement: Statement, outputs: Outputs, waits: BoundedWaits | None = None
+    ) -> None:
         aig, source, attributes = self._guards.aig, _source(cell), dict(cell.attributes)
+        overdue = aig.any_(waits.overdue) if waits else FALSE
         fails, checked = aig.or_(outputs.fails, overdue), aig.or_(outputs.checked, overdue)
         holds, enable = (fails, TRUE) if statement.is_cover else (fails ^ 1, checked)
         if outputs.progress:
-            bits = " ".join(self._signal(lit, source) for lit in outputs.progress)
-            attributes[PROGRESS_ATTRIBUTE] = rtlil_string(wire := self._name("$sva$"))
-            self.lines += [f"  wire width {len(outputs.progress)} {wire}", f"  connect {wire} {{ {bits} }}"]
+            attributes[PROGRESS_ATTRIBUTE] = rtlil_string(self._word(outputs.progress, source))
+        if waits and self._takes_turns:
+            wire = self._word([outputs.fails, overdue, waits.round_ends, self._reset], source)
+            attributes[TURNS_ATTRIBUTE] = rtlil_string(f"{waits.rounds} {wire}")
         ports = {"A": self._signal(holds, source), "EN": self._signal(enable, source)}
         self._cell(f"${cell.text('KIND')}", cell.name, attributes, **ports)
+
+    def _word(self, lits: list[int], source: dict[str, str]) -> str:
+        bits, wire = " ".join(self._signal(lit, source) for lit in reversed(lits)), self._name("$sva$")
+        self.lines += [f"  wire width {len(lits)} {wire}", f"  connect {wire} {{ {bits} }}"]
+        return wire
 
     def _store_first_cycle(self, cell: Cell, statement: Statement, clock: int, rising: bool) -> None:
         """An attempt from an `initial` block starts with $initstate. The gates need a flip-flop for that."""

@@ -29,6 +29,9 @@ ATTEMPTS_ATTRIBUTE = "property_attempts"
 """On the flip-flops of such a monitor: the name of the property."""
 PROGRESS_ATTRIBUTE = "property_progress"
 """On a property with a strong wait: the name of a wire whose bits must each be high again and again."""
+TURNS_ATTRIBUTE = "property_turns"
+"""On an assertion whose strong waits take turns with others: the rounds in their bound, and a wire. Its bits
+say that it fails otherwise, that it misses a turn, that a round ends, and that the reset is active."""
 CLOCK_ATTRIBUTE = "property_clock"
 """On a concurrent property: its edge, and the name of the wire."""
 

@@ -68,4 +68,5 @@ def prove_from_sources(
         raise (diagnostics.proof_undecided(claim.seconds) if doubt.is_out_of_time else doubt) from None
     except diagnostics.Failure as failure:
         is_by_bound = monitor.longest_wait and failure.status == diagnostics.UNREALIZABLE
-        raise (diagnostics.by_a_bound(failure, patience) if is_by_bound else failure) from None
+        span = diagnostics.spans([monitor.longest_wait], monitor.has_fairness)
+        raise (diagnostics.by_a_bound(failure, span) if is_by_bound else failure) from None

@@ -143,7 +143,7 @@ def test_a_strong_wait_may_end_later_than_in_our_own_controller(prove):
     netlist += " assign y = &n; endmodule"
     assert prove(monitor, netlist.format(1), "--reset", "rst").status == 0
     done = prove(monitor, netlist.format(2), "--reset", "rst")
-    assert done.status == 20 and "'served' is violated" in done.error and "64 rounds" in done.error
+    assert done.status == 20 and "'served' is violated" in done.error and "outlasts 64 cycles" in done.error
 
 
 def test_assumptions_that_cannot_be_kept_prove_nothing(prove):

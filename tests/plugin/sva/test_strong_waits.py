@@ -165,6 +165,38 @@ def test_the_stated_bound_holds_on_every_run_that_keeps_the_turns(read, strong, 
     assert not RealizabilityOracle(Meter()).is_lost(claim, 60 * SECOND)
 
 
+ARBITER = """\
+module top(input clk, rst, input [2:0] req, (* synthctl_control *) output [2:0] gnt);
+  default clocking @(posedge clk); endclocking default disable iff (rst);
+  assert property ($onehot0(gnt));
+  for (genvar i = 0; i < 3; i++) begin : client
+    served: assert property (req[i] |-> s_eventually gnt[i]);
+  end
+endmodule
+"""
+ROTATING = """\
+module top(input clk, rst, input [2:0] req, output [2:0] gnt);
+  reg [{top}:0] token;
+  always @(posedge clk) token <= rst ? 1 : {{token[0], token[{top}:1]}};
+  assign gnt = token[2:0];
+endmodule
+"""
+
+
+def test_a_netlist_from_elsewhere_is_held_to_the_bound_and_not_to_the_turns(synthctl, tmp_path):
+    (tmp_path / "top.sv").write_text(ARBITER)
+    run = synthctl("run", "top.sv", "--reset", "rst", "--testbench", "testbench.v", "-o", "ours.v")
+    assert "within 3 cycles" in run.output
+    assert "by one induction step" in synthctl("prove", "testbench.v", "ours.v").stdout
+    # Both rotate against the turns. The slow one lets a request wait for 4 cycles.
+    for name, width in (("timely.v", 4), ("slow.v", 5)):
+        (tmp_path / name).write_text(ROTATING.format(top=width - 1))
+    assert "PROVED" in synthctl("prove", "testbench.v", "timely.v").stdout
+    assert "PASS" in icarus(tmp_path, "timely.v").stdout
+    assert ".served' is violated" in synthctl("prove", "testbench.v", "slow.v").error
+    assert ".served' is violated" in icarus(tmp_path, "slow.v").stdout
+
+
 def test_eight_clients_need_only_the_turn(synthctl, tmp_path):
     client = [
         "for (genvar i = 0; i < 8; i++) begin",
