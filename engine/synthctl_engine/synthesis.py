@@ -96,6 +96,9 @@ def _decide(game: Game, options: Options, dispatcher: Dispatcher) -> Result:
         offers = dispatcher.compete(
             members.rivals(game, options, search, dispatcher.barren), lambda *_: sys.maxsize // 2, hear
         )
+        # How many of its offers came during the race is chance, so only the last one counts.
+        answer = [answer, *(each.value for each in offers if each.task.name == search)][-1]
+        offers = [each for each in offers if each.task.name != search]
     for offer in offers:
         solution = cast(Solution, offer.value)
         method = f"{search}+{offer.task.name}" if isinstance(answer, Region) else offer.task.name

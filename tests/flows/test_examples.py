@@ -74,3 +74,15 @@ def test_the_stream_merger_is_simulated_and_proved_from_its_assertions(tmp_path)
     assert "Warning: axis_" not in done.output
     covers = json.loads((tmp_path / "axis_merge" / "report.json").read_text())["covers"]
     assert [each["outcome"] for each in covers] == ["reached"] * 6
+
+
+def test_the_fabric_keeps_its_pointer_and_none_of_its_ages(tmp_path):
+    make = Make(
+        EXAMPLES / "fabric",
+        SYNTHCTL_BUILD=tmp_path,
+        SYNTHCTL_CYCLES=200,
+        SYNTHCTL_OPTIONS="-reset rst -effort 0",
+    )
+    said = make().stdout
+    assert "PASS: 200 cycles" in said and "PROVED" in said
+    assert (tmp_path / "fabric" / "gates.v").read_text().count("DFFPOSX1") == 5

@@ -9,6 +9,7 @@ import random
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
+from itertools import chain, islice, starmap
 
 from ..base.meter import SECOND, Meter
 from ..errors import GaveUp
@@ -43,17 +44,26 @@ _SMALL_INVARIANT_NODES = 300
 """BDD nodes. Up to here the reachable states are quicker to check than PDR is to start."""
 
 
-def blind_controller(
+def blind_controllers(
     game: Game, original: Game, meaning: Mapping[int, int], meter: Meter
-) -> tuple[Solution, bool]:
-    """Also says whether timers were shortened. `meaning` leads to `original`, which has the costs."""
+) -> Iterator[tuple[Solution, bool]]:
+    """A first one, and perhaps one that reads less. Each comes with whether timers were shortened.
+
+    `meaning` leads to `original`, which has the costs.
+    """
     for scaled in scalings(game, find_counters(game, meter)):
+        solutions, first = _solved(game, scaled, original, meaning, meter), None
         with meter.attempt():
-            return _solved(game, scaled, original, meaning, meter), bool(scaled.timers)
+            first = next(solutions, None)
+        if first:
+            yield from ((each, bool(scaled.timers)) for each in chain([first], solutions))
+            return
     raise GaveUp("no controller was found")
 
 
-def _solved(game: Game, scaled: Scaled, original: Game, meaning: Mapping[int, int], meter: Meter) -> Solution:
+def _solved(
+    game: Game, scaled: Scaled, original: Game, meaning: Mapping[int, int], meter: Meter
+) -> Iterator[Solution]:
     aig = game.aig
     sights = [lit for lit, real in scaled.passed.items() if game.ghosts.isdisjoint(aig.support([real]))]
     blind = BlindGame(scaled.game, sights, meter)
@@ -63,14 +73,22 @@ def _solved(game: Game, scaled: Scaled, original: Game, meaning: Mapping[int, in
     ]
     reads = {leaf: aig.support(aig.substitute([real.get(leaf, leaf)], meaning)) for leaf in seen}
     comparators = {leaf for leaf in seen if leaf in meaning}
-    found = list(_ever_blinder(blind, [comparators, *_dearest_first(original, reads)], meter))
-    for hidden, moves in reversed(found):
+
+    def built(hidden: set[int], moves: Moves) -> Solution | None:
         with meter.attempt():
             visible = sorted(set(seen) - hidden, key=lambda leaf: (reading_cost(original, reads[leaf]), leaf))
-            circuit = _circuit(scaled.game, blind, moves, visible, meter)
-            controller = Circuit.cut(aig, circuit.build(aig, real))
+            controller = Circuit.cut(
+                aig, _circuit(scaled.game, blind, moves, visible, meter).build(aig, real)
+            )
             return Solution(controller, _invariant(game, scaled, blind, moves, controller, meter))
-    raise GaveUp("the controllers fail on the long timers")
+        return None
+
+    began = meter.work
+    moves = _first_success(blind, set(), _FIRST_ATTEMPTS, meter)
+    work = 3 * (meter.work - began) + _LEAST_HIDING_WORK
+    yield from filter(None, [built(set(), moves)])
+    found = list(_ever_blinder(blind, [comparators, *_dearest_first(original, reads)], work, meter))
+    yield from islice(filter(None, starmap(built, reversed(found))), 1)
 
 
 def _dearest_first(game: Game, reads: Mapping[int, Sequence[int]]) -> list[set[int]]:
@@ -85,11 +103,9 @@ def _dearest_first(game: Game, reads: Mapping[int, Sequence[int]]) -> list[set[i
 
 
 def _ever_blinder(
-    blind: BlindGame, groups: Sequence[set[int]], meter: Meter
+    blind: BlindGame, groups: Sequence[set[int]], work: int, meter: Meter
 ) -> Iterator[tuple[set[int], Moves]]:
-    hidden, began = set[int](), meter.work
-    yield hidden, _first_success(blind, hidden, _FIRST_ATTEMPTS, meter)
-    work = 3 * (meter.work - began) + _LEAST_HIDING_WORK
+    hidden = set[int]()
     for count, group in enumerate(groups[:_MOST_GROUPS]):
         meter.progress("minimize", f"register {count + 1} of {len(groups)}")
         moves = None

@@ -109,7 +109,7 @@ def rivals(game: Game, options: Options, winner: str, barren: Mapping[str, int])
         if task.name != winner and barren.get(task.name, 0) <= work
     ]
     if not game.is_restricted and len(game.latches) + len(game.controls) <= _MOST_RIVAL_SIGNALS:
-        job = partial(jobs.within, work // 2, partial(jobs.search_and_build, game, options))
+        job = partial(jobs.within, work, partial(jobs.search_and_build, game, options))
         tasks.append(Task("bdd+auto", job, label="rival auto", reason="the exact region leaves more choice"))
     return tasks if work else []
 

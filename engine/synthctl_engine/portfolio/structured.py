@@ -21,7 +21,7 @@ from ..game.certificate import Solution
 from ..game.cost import solution_cost
 from ..game.game import Game
 from ..learn.candidates import learned_controllers
-from ..learn.hiding import blind_controller
+from ..learn.hiding import blind_controllers
 from ..reduce.counters import find_counters
 from ..reduce.equalities import with_equalities
 from ..reduce.history import with_history
@@ -69,10 +69,14 @@ def by_hiding(original: Game, view: View, meter: Meter) -> Iterator[Found]:
         return
     priced = replace(original, latches=(*original.latches, *view.game.latches), swept=view.game.swept)
     priced = replace(priced, words=(*view.game.words, *original.words))
-    solutions, shortened = zip(
-        *(blind_controller(x, priced, view.meaning, meter) for x in parts), strict=True
-    )
-    yield joined(view.game, parts, solutions), ("parts",) * (len(parts) > 1) + ("scaling",) * any(shortened)
+    searches = [blind_controllers(part, priced, view.meaning, meter) for part in parts]
+    found = [next(each) for each in searches]
+    while True:
+        steps = ("parts",) * (len(parts) > 1) + ("scaling",) * any(shortened for _, shortened in found)
+        yield joined(view.game, parts, [solution for solution, _ in found]), steps
+        found, before = [next(each, last) for each, last in zip(searches, found, strict=True)], found
+        if found == before:
+            return
 
 
 def allowance(game: Game) -> int:

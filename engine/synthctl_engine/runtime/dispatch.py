@@ -57,7 +57,7 @@ class Offer(NamedTuple):
     value: object
 
 
-@dataclass
+@dataclass(eq=False)
 class _Runner:
     place: int
     task: Task
@@ -112,10 +112,10 @@ class Dispatcher:
         is_final: Callable[[object], bool] = lambda _: False,
         hear: Callable[[object], str] = str,
     ) -> tuple[str, object] | None:
-        """The name and the last answer of the task that gives its first one with the least work.
+        """The name and the latest answer of the task that gives its first one with the least work.
 
-        An offer is an answer, and its task may go on to better it. After an answer that `is_final`,
-        no task with an allowance can give one.
+        An offer is an answer. If the winner is still at work on better ones, it joins the next `compete`.
+        After an answer that `is_final`, no task with an allowance can give one.
         """
         winner: _Runner | None = None
         timed, answer = None, None
@@ -141,6 +141,9 @@ class Dispatcher:
                     )
                 ):
                     self._stop(ticket, "a rival finished " + ("first" if by_clock else "with less work"))
+            if winner and list(self._running.values()) == [winner]:
+                winner.place = -1
+                break
         self._record(winner or timed)
         if winner is None:
             return None
@@ -255,5 +258,6 @@ class Dispatcher:
             self._tracer(TraceEvent(round(seconds, 3), member, event, runner.work, runner.doing[0], reason))
 
     def _record(self, runner: _Runner | None) -> None:
-        for phase, seconds in runner.seconds.items() if runner else ():
+        while runner and runner.seconds:
+            phase, seconds = runner.seconds.popitem()
             self.seconds[_PHASE_OF.get(phase, "extract")] += seconds
