@@ -62,7 +62,12 @@ def test_the_tcl_script_gives_a_netlist_that_is_proved(system_yosys, synthctl, t
 
 
 def test_the_bus_that_serves_in_the_end_is_simulated_and_proved(tmp_path):
-    done = Make(EXAMPLES / "bus", SYNTHCTL_BUILD=tmp_path, SYNTHCTL_CYCLES=500)()
+    done = Make(
+        EXAMPLES / "bus",
+        SYNTHCTL_BUILD=tmp_path,
+        SYNTHCTL_CYCLES=500,
+        SYNTHCTL_OPTIONS="-reset rst -effort 0",
+    )()
     assert "PASS: 500 cycles" in done.stdout and "PROVED" in done.stdout
     assert "Warning: bus" not in done.output
     assert json.loads((tmp_path / "bus" / "report.json").read_text())["longest_wait"] >= 4

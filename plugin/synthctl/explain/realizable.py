@@ -20,6 +20,7 @@ _MOST_NAMES = 12
 """In one line of the summary, so that it stays a line."""
 _MOST_LINES = 24
 """Controls in the summary, so that it fits a screen."""
+_ATTEMPTS = "the attempts of "
 
 
 def summary(monitor: Monitor, controller: Circuit) -> list[str]:
@@ -125,5 +126,7 @@ def _counted(count: int, noun: str) -> str:
 
 
 def _some(words: Sequence[str]) -> str:
-    more = len(words) - _MOST_NAMES
-    return ", ".join(words[:_MOST_NAMES]) + f" and {more} more" * (more > 0)
+    """The properties come last, under one heading."""
+    ordered, more = sorted(words, key=lambda each: each.startswith(_ATTEMPTS)), len(words) - _MOST_NAMES
+    plain, heading, properties = ", ".join(ordered[:_MOST_NAMES]).partition(_ATTEMPTS)
+    return plain + heading + properties.replace(_ATTEMPTS, "") + f" and {more} more" * (more > 0)

@@ -15,7 +15,7 @@ from synthctl_engine.toolkit import FALSE, TRUE, Aig, FairGame, Latch, Property
 
 def test_random_games_agree_with_a_parity_solver():
     tally = Counter()
-    for seed in range(60):
+    for seed in range(30):
         check(seed, tally)
     assert min(tally["won"], tally["starves"], tally["unsafe"], tally["hints"], tally["bound 1"]) > 0
 

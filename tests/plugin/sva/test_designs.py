@@ -312,3 +312,4 @@ def test_the_manual_and_the_readme_have_realizable_examples(synthctl, tmp_path):
         (tmp_path / "top.sv").write_text(source)
         said = synthctl("run", "top.sv", "--reset", "rst", "-o", "out.v", check=True).output
         assert "is realizable" in said and "Warning" not in said
+        assert all(line.count("the attempts of") <= 1 for line in said.splitlines())

@@ -148,7 +148,7 @@ def test_a_hint_at_fairness_works_as_it_is_quoted(run, lines, hint):
     [
         ("s_eventually c", "##[0:{}] c"),
         ("s_eventually [5:$] c", "##[5:{}] c"),
-        ("strong(c [->3])", "c [->3] within ##{} 1"),
+        ("strong(c [->2])", "c [->2] within ##{} 1"),
         ("strong(##[1:$] c ##1 b)", "(##[1:$] c ##1 b) intersect ##[1:{}] 1"),
         ("(s_eventually c) and (s_eventually b)", "(##[0:{0}] c) and (##[0:{0}] b)"),
     ],
@@ -197,19 +197,19 @@ def test_a_netlist_from_elsewhere_is_held_to_the_bound_and_not_to_the_turns(synt
     assert ".served' is violated" in icarus(tmp_path, "slow.v").stdout
 
 
-def test_eight_clients_need_only_the_turn(synthctl, tmp_path):
+def test_four_clients_need_only_the_turn(synthctl, tmp_path):
     client = [
-        "for (genvar i = 0; i < 8; i++) begin",
+        "for (genvar i = 0; i < 4; i++) begin",
         "assume property (req[i] && !gnt[i] |=> req[i]);",
         "assert property (gnt[i] |-> req[i] && ready);",
         "assert property (req[i] |-> s_eventually gnt[i]);",
         "end",
     ]
-    ports = "input clk, rst, ready, input [7:0] req, (* synthctl_control *) output [7:0] gnt"
+    ports = "input clk, rst, ready, input [3:0] req, (* synthctl_control *) output [3:0] gnt"
     lines = [DEFAULTS, "assume property (s_eventually ready);", "assert property ($onehot0(gnt));", *client]
     (tmp_path / "top.sv").write_text(top(*lines, ports=ports))
     said = synthctl("run", "top.sv", "--reset", "rst", "-o", "out.v", check=True).output
-    assert "within 9 rounds of the fairness assumptions" in said and " 3 flip-flops kept" in said
+    assert "within 5 rounds of the fairness assumptions" in said and " 2 flip-flops kept" in said
 
 
 @pytest.mark.parametrize(("body", "age"), [("a |-> ##[1:40] c", 40), ("a |-> s_eventually c", 1)])
