@@ -107,6 +107,8 @@ BY_EFFORT = (
 
 TRIVIAL_REGION_ANDS = 12
 """Gates. Up to here there is no game to speak of, as on a datapath, and SL joins the builds."""
+DATAPATH_ANDS = 20
+"""Gates. Where each control copies a signal and the copies take more than this, rewiring gains nothing."""
 LARGE_REGION_ANDS = 300
 """Gates. A larger BDD region is slow to prove inductive, so a named method gets a learned invariant."""
 LARGE_REGION_NODES = 1000

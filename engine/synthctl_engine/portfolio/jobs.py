@@ -21,7 +21,7 @@ from ..optimize.depth import flattened
 from ..optimize.minimize import minimize, with_plain_outputs
 from ..reduce.reduced import ReducedGame, reduce_game
 from ..region import REGION_METHODS
-from ..region.constants import constant_controls
+from ..region.constants import constant_controls, constants_within
 from ..region.copies import copied_controls
 from ..strategy.control_order import ControlOrder
 from ..strategy.permissive import build_strategy
@@ -59,7 +59,14 @@ def search(
         meter.progress("prove")
         answer = reduced.lift_counterstrategy(answer)
         check_counterstrategy(game, answer)
-    elif game.is_restricted:
+        return answer
+    if (
+        options.method == "auto"
+        and not answer.order
+        and (guessed := constants_within(reduced.game, answer, meter))
+    ):
+        return _proved(reduced, guessed, meter)
+    if game.is_restricted:
         raise GaveUp("a controller that reads everything would win")
     return answer
 
@@ -119,10 +126,17 @@ def build_by_default(
 ) -> None:
     """Offer ever smaller controllers of the default method."""
     reduced = reduce_game(game, meter)
-    if not region.order and is_trivial(region):
-        with meter.budget(_DATAPATH_WORK + _DATAPATH_WORK_PER_NODE * len(game.aig)):
+    solutions = controllers(reduced.game, region, tuning, seed, meter)
+    work = _DATAPATH_WORK + _DATAPATH_WORK_PER_NODE * len(game.aig)
+    copy = copied_controls(reduced.game, meter) if is_trivial(region) else None
+    if copy and copy.controller.ands > thresholds.DATAPATH_ANDS:
+        # No choice is left to exploit, and SL starts from the monitor's own logic.
+        with meter.budget(2 * work):
+            solutions = iter([next(solutions)])
+    elif not region.order and is_trivial(region):
+        with meter.budget(work):
             SymbolicStrategy(reduced.game, region, meter)
-    for solution in controllers(reduced.game, region, tuning, seed, meter):
+    for solution in solutions:
         meter.offer(_proved(reduced, solution, meter))
 
 

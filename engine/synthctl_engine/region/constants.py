@@ -12,12 +12,14 @@ from dataclasses import replace
 
 from ..base.meter import SECOND, Meter
 from ..errors import GaveUp
-from ..game.certificate import Solution
+from ..game.certificate import Region, Solution
 from ..game.game import Game
-from ..logic.aig import FALSE, TRUE
+from ..logic.aig import FALSE, TRUE, constants
 from ..logic.circuit import Circuit
 from ..reduce.reduced import substituted
 from ..reduce.reset import with_reset_cycle
+from ..solvers.sat import Solver
+from ..strategy.permissive import build_strategy
 from .sat import learn_region
 
 _CHOICES = 128
@@ -28,6 +30,8 @@ _CYCLES = 40
 """Of each play, which gets past short counters."""
 _MOST_PROOF_ATTEMPTS = 4
 """If this many survivors fail, simulation is blind to the fault, and the rest will too."""
+_WORK_WITHIN_REGION = SECOND // 20
+"""A few points refute all constants, or lead to the right ones."""
 
 
 def constant_controls(game: Game, meter: Meter) -> Solution | None:
@@ -50,6 +54,21 @@ def constant_controls(game: Game, meter: Meter) -> Solution | None:
         if region:
             inside = region.inside.build(closed.aig, {running: TRUE})
             return Solution(Circuit((), (), choice), Circuit.cut(closed.aig, inside))
+    return None
+
+
+def constants_within(game: Game, region: Region, meter: Meter) -> Solution | None:
+    """Constants that never leave `region`. Each point that refutes a choice constrains the next."""
+    with meter.attempt(_WORK_WITHIN_REGION + 100 * len(game.aig)):
+        strategy = build_strategy(game, region, meter)
+        aig = strategy.aig
+        chooser, refuter = Solver(aig, meter), Solver(aig, meter)
+        refuter.require(aig.and_(strategy.care, strategy.allowed ^ 1))
+        while chooser.solve():
+            if not refuter.solve(choice := chooser.cube(game.controls)):
+                return Solution(Circuit((), (), tuple(constants(choice).values())), region.inside)
+            chooser.require(*aig.substitute([strategy.allowed], constants(refuter.cube(strategy.reads))))
+            meter.spend(len(game.aig))
     return None
 
 

@@ -14,6 +14,9 @@ from synthctl_engine.check.verify import check_solution
 from synthctl_engine.formats.syntcomp import read_specification
 from synthctl_engine.game.game import Game, Latch, Preference, Property
 from synthctl_engine.logic.aig import FALSE, Aig
+from synthctl_engine.portfolio import jobs
+from synthctl_engine.region import REGION_METHODS
+from synthctl_engine.region.constants import constants_within
 from synthctl_engine.region.copies import copied_controls
 
 
@@ -80,3 +83,24 @@ def test_the_least_effort_copies_a_datapath(builder):
 @pytest.mark.parametrize("options", [Options(), Options(effort=0, method="sl")], ids=["default", "sl"])
 def test_more_effort_or_a_named_method_never_settles_for_a_copy(options):
     assert "+" in synthesize(game_of(adder(2)), options).strategy
+
+
+def test_a_datapath_is_not_rewired(monkeypatch):
+    game, offers, meter = game_of(adder(4)), [], Meter()
+    monkeypatch.setattr(meter, "offer", offers.append)
+    monkeypatch.setattr("synthctl_engine.portfolio.auto.Walk", None)
+    region = jobs.search(game, Options(), "bdd", False, meter)
+    jobs.build_by_default(game, region, Options().tuning, "auto", meter, seed=0)
+    assert len(offers) == 1
+
+
+@pytest.mark.parametrize("depends_on_input", [False, True])
+def test_the_one_right_constant_among_billions_is_found(depends_on_input):
+    aig = Aig()
+    inputs, controls = (tuple(aig.leaf() for _ in range(32)) for _ in range(2))
+    secret = [0x9E3779B9 >> place & 1 for place in range(32)]
+    rules = [aig.or_(a, c ^ bit ^ 1) for a, c, bit in zip(inputs, controls, secret, strict=True)]
+    rules += [aig.or_(inputs[0] ^ 1, controls[0] ^ 1)] * depends_on_input
+    game = Game(aig, inputs, controls, (), (Property("rules", aig.all_(rules)),))
+    found = constants_within(game, REGION_METHODS["bdd"](game, Meter()), Meter())
+    assert (found and list(found.controller.outputs)) == (None if depends_on_input else secret)
