@@ -8,6 +8,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from .. import diagnostics
+from ..frontend.file_lists import inputs_of
 from ..gatelevel.bench import is_bench, read_bench
 from ..gatelevel.proof import Claim, prove, prove_or_warn
 from ..hosts.embedded import in_yosys
@@ -61,7 +62,7 @@ def main(args: argparse.Namespace) -> int:
         raise diagnostics.bad_usage(
             f"-{given[0].name} is for sources, not for a test bench", "synthctl prove"
         )
-    split = 1 if benches[0] else _first_of_netlist(args.files, bool(reading.file_lists))
+    split = 1 if benches[0] else _first_of_netlist(args.files, inputs_of(replace(reading, files=())).files)
     if split == len(args.files):
         raise diagnostics.bad_usage(
             "name the monitor or its test bench, and then the netlist", "synthctl prove"
@@ -79,15 +80,18 @@ def main(args: argparse.Namespace) -> int:
             proved = prove_from_sources(host, sources, options, claim, attempt)
         print(proved or "The netlist is neither proved nor refuted.")
 
-    return in_yosys(job)
+    return in_yosys(job, summary=True)
 
 
-def _first_of_netlist(paths: Sequence[str], has_file_list: bool) -> int:
-    """The netlist defines the monitor's module a second time."""
-    seen: set[str] = set()
+def _first_of_netlist(paths: Sequence[str], listed: Sequence[str]) -> int:
+    """The netlist defines the monitor's module a second time. `listed` are the sources in file lists."""
+    seen = {name for path in listed for name in _modules(path)}
     for place, path in enumerate(paths):
-        names = {a or b for a, b in _MODULE.findall(read_text(path))} - {""}
-        if names & seen:
+        if (names := _modules(path)) & seen:
             return place
         seen |= names
-    return 0 if has_file_list else max(len(paths) - 1, 1)
+    return max(len(paths) - 1, 0 if listed else 1)
+
+
+def _modules(path: str) -> set[str]:
+    return {a or b for a, b in _MODULE.findall(read_text(path))} - {""}

@@ -36,8 +36,9 @@ def prove_from_sources(
     def within(share: float) -> Claim:
         return replace(claim, seconds=max(round((deadline - time.monotonic()) * share), 1))
 
-    with monitor_read(host, reading, options.engine), workspace(host, ()) as space:
+    with monitor_read(host, reading, options.engine) as read, workspace(host, ()) as space:
         monitor = lower(space.flattened(), options, host)
+    host.log(read.summary)
     solving = Solving(monitor, replace(options_for(monitor, options), timeout=claim.seconds / 2), host, None)
     if not options.allow_vacuous:
         solving.check_assumptions()

@@ -109,9 +109,12 @@ def test_sources_in_several_files_and_a_control_with_no_port(synthctl, tmp_path)
     )
     (tmp_path / "rule.sv").write_text("module rule(input a, c); always @* assert (c == a); endmodule")
     (tmp_path / "cells.v").write_text("module NOT(input A, output Y); assign Y = !A; endmodule")
+    (tmp_path / "list.f").write_text("top.sv")
     for body, status in (("wire c = a; NOT n(c, y);", 0), ("NOT n(a, y);", 0), ("assign y = a;", 20)):
         (tmp_path / "gates.v").write_text(f"module top(input a, output y); {body} endmodule")
-        assert synthctl("prove", "top.sv", "rule.sv", "gates.v", "cells.v").status == status
+        first = ["-f", "list.f"] if status else ["top.sv"]
+        done = synthctl("prove", *first, "rule.sv", "gates.v", "cells.v")
+        assert done.status == status and "Counted in the source: 1 assertion" in done.stderr
 
 
 def test_a_control_with_no_net_may_be_chosen_otherwise_than_ours(prove):
