@@ -117,6 +117,8 @@ MUTEX_REGION_NODES = 500
 """BDD nodes. Past this, the fixpoint gains more from mutexes than their search costs."""
 PDR_REGION_NODES = 300
 """BDD nodes. A smaller set of states gives its clauses sooner than ABC starts, so PDR is not asked."""
+CLUSTERED_LATCHES = range(30, 400)
+"""A smaller game is quick in any order, and in a larger one finding the clusters is not."""
 STRUCTURED_LEAVES = 14
 """Inputs, controls and latches. A smaller game is solved exactly before its structure could pay."""
 ALLOWANCE_PER_SIGNAL, MOST_ALLOWANCE = SECOND // 12, 20 * SECOND

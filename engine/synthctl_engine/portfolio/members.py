@@ -38,6 +38,8 @@ class Search:
     """It tries constant controls, and at effort 0 copies, before its method."""
     weighted: bool
     reason: str
+    latches: range = range(sys.maxsize)
+    """The sizes of game that it runs on."""
 
 
 @dataclass(frozen=True)
@@ -57,6 +59,8 @@ def _suits_sl(region: Region) -> bool:
 # fmt: off
 SEARCHES = (
     Search("auto", "bdd", guesses=False, weighted=False, reason="-region auto"),
+    Search("auto", "bdd by clusters", guesses=False, weighted=False,
+           reason="the time varies fivefold with the first order", latches=thresholds.CLUSTERED_LATCHES),
     Search("auto", "sat", guesses=True,  weighted=True,  reason="-region auto"),
     Search("bdd",  "bdd", guesses=True,  weighted=False, reason="named by -region"),
     Search("sat",  "sat", guesses=True,  weighted=False, reason="named by -region"),
@@ -119,7 +123,7 @@ def searches(game: Game, options: Options) -> list[Task]:
     ahead = [replace(each, allowance=allowance) for each in _structured(game, options, "search")]
     return ahead + [
         Task(
-            each.method,
+            each.method.split()[0],
             partial(jobs.search, game, options, each.method, each.guesses),
             options.tuning.sat_weight if each.weighted else 1,
             options.tuning.sat_head_start,
@@ -127,7 +131,7 @@ def searches(game: Game, options: Options) -> list[Task]:
             each.reason,
         )
         for each in SEARCHES
-        if each.region == options.region
+        if each.region == options.region and len(game.latches) in each.latches
     ]
 
 

@@ -12,5 +12,6 @@ from . import bdd, sat
 
 REGION_METHODS: dict[str, RegionMethod] = {
     "bdd": partial(solve_with_reset, bdd.solve),
+    "bdd by clusters": partial(solve_with_reset, partial(bdd.solve, by_clusters=True)),
     "sat": partial(solve_with_reset, sat.solve),
 }

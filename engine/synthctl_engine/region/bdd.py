@@ -25,9 +25,9 @@ _WORTH_SIFTING_NODES = 450
 """A smaller region is quick in any order."""
 
 
-def solve(game: Game, meter: Meter) -> Region | Counterstrategy:
+def solve(game: Game, meter: Meter, by_clusters: bool = False) -> Region | Counterstrategy:
     meter.progress("region", "building BDDs")
-    symbolic = SymbolicGame(game, meter)
+    symbolic = SymbolicGame(game, meter, by_clusters=by_clusters)
     manager = symbolic.manager
     start = manager.cube(game.initial_cube)
     winning = reach_bound = manager.true

@@ -11,6 +11,7 @@ from collections.abc import Callable, Iterable, Sequence
 from functools import cached_property
 
 from ..base.meter import Meter
+from ..game.clustering import clustered_order
 from ..game.game import Game
 from ..game.ordering import static_order
 from ..solvers.cudd import Bdd, Manager, simplified
@@ -26,12 +27,12 @@ def _twin(latch: int) -> int:
 class SymbolicGame:
     """For a game with no reset. A given `order` is kept; otherwise it is guessed, and improved."""
 
-    def __init__(self, game: Game, meter: Meter, order: Sequence[int] = ()) -> None:
+    def __init__(self, game: Game, meter: Meter, order: Sequence[int] = (), by_clusters: bool = False) -> None:
         self.game = game
         self._stored = _stored_moves(game)
         self.computed = [lit for lit in game.state if lit not in self._stored]
         self._relational = len(self.computed) <= 2 * len(self._stored)
-        self.manager = manager = self._ordered_manager(meter, order)
+        self.manager = manager = self._ordered_manager(meter, order, by_clusters)
         self.assumed, safe = manager.build(game.aig, [game.assumed, game.safe])
         self.safe = simplified(safe, self.assumed)
         """Right wherever the assumptions hold."""
@@ -44,12 +45,12 @@ class SymbolicGame:
         self.inputs, self.controls, self.late = map(manager.cube, (game.inputs, game.controls, game.late))
         self._excused = (~self.assumed).exists(self.controls)
 
-    def _ordered_manager(self, meter: Meter, given: Sequence[int]) -> Manager:
-        order = static_order(self.game)
+    def _ordered_manager(self, meter: Meter, given: Sequence[int], by_clusters: bool) -> Manager:
+        order = clustered_order(self.game, self._stored) if by_clusters else static_order(self.game)
         pairs = [(move & ~1, latch) for latch, move in self._stored.items()]
         if self._relational:
             pairs += [(latch, _twin(latch)) for latch in self.computed]
-            order = self._computed_first(order)
+            order = order if by_clusters else self._computed_first(order)
         pair_of = {leaf: pair for pair in pairs for leaf in pair}
         manager = Manager(meter, [each for leaf in (*given, *order) for each in pair_of.get(leaf, [leaf])])
         for upper, _ in pairs:
