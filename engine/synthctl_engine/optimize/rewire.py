@@ -13,6 +13,7 @@ from collections import Counter
 from collections.abc import Sequence
 from functools import cache, partial
 
+from ..base.meter import SECOND
 from ..game.cost import reading_cost
 from ..game.game import Game
 from ..logic.aig import FALSE, TRUE
@@ -26,6 +27,8 @@ _FEWEST_UNCHECKED_STEPS, _MOST_UNCHECKED_STEPS = 30, 400
 """Between exact checks. A failed check loses the steps since the last."""
 _IDLE_STEPS_PER_GATE = 25
 """A walk ends once each gate has had about this many tries with no gain."""
+_LEAST_PROBATION_WORK = SECOND // 4
+"""A walk that gains at all does so early."""
 
 
 def _reading_cost(game: Game, reads: frozenset[int]) -> int:
@@ -47,8 +50,11 @@ class Walk:
     def run(self, work: int) -> Circuit:
         """Walk until `work` is spent, or until it has gained nothing for long."""
         end, best = self.meter.work + work, self.cost
+        first, probation = best, self.meter.work + max(work // 8, _LEAST_PROBATION_WORK)
         stride, idle = _FEWEST_UNCHECKED_STEPS, 0
-        while self.meter.work < end and idle < _IDLE_STEPS_PER_GATE * (len(self.gates) + 4):
+        while self.meter.work < (
+            end if best < first else min(end, probation)
+        ) and idle < _IDLE_STEPS_PER_GATE * (len(self.gates) + 4):
             history = [self.outputs]
             for _ in range(stride):
                 if self._step():

@@ -94,8 +94,10 @@ def _rewired(
     reached = strategy.reached_by(controller, closed, work)
     checker = EquivalenceChecker(strategy, reached, controller, rng)
     for share in (work * 2 // 3, work // 3):
-        controller = Walk(checker, controller, rng).run(share)
+        before, controller = controller, Walk(checker, controller, rng).run(share)
         controller = min(
             controller, minimize(controller, 1, strategy.meter), key=lambda each: cost(strategy.source, each)
         )
+        if cost(strategy.source, controller) >= cost(strategy.source, before):
+            break
     return controller, reached

@@ -27,7 +27,9 @@ def _twin(latch: int) -> int:
 class SymbolicGame:
     """For a game with no reset. A given `order` is kept; otherwise it is guessed, and improved."""
 
-    def __init__(self, game: Game, meter: Meter, order: Sequence[int] = (), by_clusters: bool = False) -> None:
+    def __init__(
+        self, game: Game, meter: Meter, order: Sequence[int] = (), by_clusters: bool = False
+    ) -> None:
         self.game = game
         self._stored = _stored_moves(game)
         self.computed = [lit for lit in game.state if lit not in self._stored]
