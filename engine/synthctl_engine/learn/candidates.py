@@ -15,6 +15,7 @@ from ..base.meter import SECOND, Meter
 from ..errors import GaveUp
 from ..extract.cover import Cover, factored
 from ..game.certificate import Solution
+from ..game.clauses import clauses
 from ..game.closed_loop import under_controller
 from ..game.game import Game, Property
 from ..invariant.model_check import invariant_of
@@ -78,8 +79,12 @@ def _candidates(view: View, default: int, meter: Meter) -> Iterator[Solution | N
         covers, work = learner.covers(), meter.work - began
         controller = _plain(game, covers)
         reached = _reached(game, controller, dead, meter)
-        inside = None if reached else _invariant(game, controller, outside(dead), meter)
+        alive = outside(dead)
+        inside = None if reached else _invariant(game, controller, alive, meter, alive)
         if inside is not None:
+            if (plainer := _without_excuses(game, covers, meter)) != covers:
+                holds = _invariant(game, _plain(game, plainer), game.safe, meter, alive)
+                covers, inside = (covers, inside) if holds is None else (plainer, holds)
             good = aig.and_(safe, *aig.substitute([inside], step))
             covers = simplified(game, covers, aig.and_(inside, assumed), good, work // 2 + SECOND // 8, meter)
             yield Solution(_small(game, covers, meter), Circuit.cut(aig, [inside]))
@@ -147,8 +152,26 @@ def _reached(game: Game, controller: Circuit, dead: Sequence[Cube], meter: Meter
     return [dead[place] for place in sorted(hit)]
 
 
-def _invariant(game: Game, controller: Circuit, alive: int, meter: Meter) -> int | None:
+def _without_excuses(game: Game, covers: dict[int, Cover], meter: Meter) -> dict[int, Cover]:
+    """Without the literals that only test whether the environment is keeping its clocked assumptions."""
+    aig, state = game.aig, set(game.state)
+    clocked = [part for part in clauses(aig, game.assumed) if state.issuperset(aig.support([part]))]
+    if not clocked:
+        return covers
+    solver = Solver(aig, meter)
+    solver.require(aig.all_([game.assumed, *aig.substitute(clocked, game.step)]))
+    used = sorted({lit for cover in covers.values() for cube in cover.cubes for lit in cube})
+    kept = {lit for lit in used if solver.solve([lit ^ 1])}
+
+    def widened(cover: Cover) -> Cover:
+        cubes = (tuple(lit for lit in cube if lit in kept) for cube in cover.cubes)
+        return Cover(tuple(dict.fromkeys(cubes)), cover.inverted)
+
+    return {control: widened(cover) for control, cover in covers.items()}
+
+
+def _invariant(game: Game, controller: Circuit, holds: int, meter: Meter, guess: int) -> int | None:
     with meter.attempt(_PROOF_WORK):
-        checked = replace(game, guarantees=(Property("alive", alive),))
-        return invariant_of(checked, controller, meter, guess=alive).build(game.aig)[0]
+        checked = replace(game, guarantees=(Property("holds", holds),))
+        return invariant_of(checked, controller, meter, guess).build(game.aig)[0]
     return None

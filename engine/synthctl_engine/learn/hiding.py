@@ -30,6 +30,8 @@ from ..solvers.cudd import Bdd
 from ..strategy.symbolic import SymbolicStrategy
 from .blind import BlindGame, Moves
 
+_MOST_LATCHES, _MOST_CONTROLS = 64, 24
+"""With more, one step of the search can take longer than all of the learner's."""
 _FIRST_ATTEMPTS, _HIDING_ATTEMPTS = 8, 2
 """Searches for moves: where there is no controller without them, and where there is a larger one."""
 _LEAST_HIDING_WORK = SECOND // 4
@@ -52,6 +54,8 @@ def blind_controllers(
     `meaning` leads to `original`, which has the costs.
     """
     for scaled in scalings(game, find_counters(game, meter)):
+        if len(scaled.game.latches) > _MOST_LATCHES or len(game.controls) > _MOST_CONTROLS:
+            break
         solutions, first = _solved(game, scaled, original, meaning, meter), None
         with meter.attempt():
             first = next(solutions, None)

@@ -30,8 +30,6 @@ from ..reduce.shared_timer import with_shared_timers
 from ..reduce.slots import with_slots
 from ..reduce.view import View
 
-_MOST_BDD_LATCHES = 120
-"""In one part of a view. Beyond this, the fixpoint is left to the member that does nothing else."""
 _LEAST_FURTHER_WORK = SECOND // 2
 """For the views with less state of their own, once there is a controller, however quick that was."""
 _MOST_WORK_TO_GO_FURTHER = 2 * SECOND
@@ -64,9 +62,9 @@ def by_learning(_original: Game, view: View, meter: Meter) -> Iterator[Found | N
 
 
 def by_hiding(original: Game, view: View, meter: Meter) -> Iterator[Found]:
-    parts = independent_parts(view.game, meter)
-    if view.features or max(len(part.latches) for part in parts) > _MOST_BDD_LATCHES:
+    if view.features:
         return
+    parts = independent_parts(view.game, meter)
     priced = replace(original, latches=(*original.latches, *view.game.latches), swept=view.game.swept)
     priced = replace(priced, words=(*view.game.words, *original.words))
     searches = [blind_controllers(part, priced, view.meaning, meter) for part in parts]
