@@ -17,6 +17,8 @@ class Meter:
 
     def __init__(self) -> None:
         self.work = 0
+        self.most_nodes = sys.maxsize
+        """BDD nodes. Sifting a large heap takes far longer than it counts, so a short job sets a cap."""
         self._ceiling: int | None = None
         self._discount = 1
 

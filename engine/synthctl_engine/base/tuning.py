@@ -119,6 +119,8 @@ PDR_REGION_NODES = 300
 """BDD nodes. A smaller set of states gives its clauses sooner than ABC starts, so PDR is not asked."""
 CLUSTERED_LATCHES = range(30, 400)
 """A smaller game is quick in any order, and in a larger one finding the clusters is not."""
+WORK_PER_NODE = 40
+"""A member that gets only so much work may hold this many times fewer BDD nodes."""
 STRUCTURED_LEAVES = 14
 """Inputs, controls and latches. A smaller game is solved exactly before its structure could pay."""
 ALLOWANCE_PER_SIGNAL, MOST_ALLOWANCE = SECOND // 12, 20 * SECOND

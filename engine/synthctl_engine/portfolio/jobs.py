@@ -73,6 +73,7 @@ def search(
 
 def search_and_build(game: Game, options: Options, meter: Meter) -> None:
     """Offer what the BDD search and the default method make of the whole game."""
+    meter.most_nodes = options.tuning.rival_work // thresholds.WORK_PER_NODE
     answer = search(game, options, "bdd", True, meter)
     if isinstance(answer, Region):
         build_by_default(game, answer, options.tuning, "auto", meter, seed=0)

@@ -85,6 +85,8 @@ def allowance(game: Game) -> int:
 def solve(game: Game, options: Options, name: str, solver: Solver, meter: Meter) -> Solution:
     """The cheapest solution found, proved on `game`."""
     meter.progress("reduce")
+    if not game.is_restricted:
+        meter.most_nodes = max(allowance(game), options.tuning.rival_work) // tuning.WORK_PER_NODE
     shared = replace(game, aig=game.aig.copy())
     views = enumerate(_views(shared, options, meter))
     waiting = (_Turn(view, solver(shared, view, meter), place) for place, view in views)

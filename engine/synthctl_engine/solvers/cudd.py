@@ -188,7 +188,7 @@ class Manager:
         self.leaves: list[int] = []
         self.nodes: dict[int, int] = {}
         self._indices: dict[int, int] = {}
-        self.live, self.reorderings, self._limit = 0, 0, MAX_NODES
+        self.live, self.reorderings, self._limit = 0, 0, min(MAX_NODES, meter.most_nodes)
         self.reorder_at = FIRST_REORDER_NODES
         self._allow_growth()
         for leaf in order:

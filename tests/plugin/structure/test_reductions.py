@@ -41,7 +41,9 @@ def solved(name, words, member):
     game, meter = MONITORS.lower("system", name, f"-reset rst {words}")[0].game, Meter()
     with meter.budget(5 * SECOND):
         solver = getattr(structured, f"by_{member}")
-        solution = structured.solve(game, Options(effort=0, own_state=True), member, solver, meter)
+        solution = structured.solve(
+            game, Options(effort=int(member == "hiding"), own_state=True), member, solver, meter
+        )
     game, plain = adopted(game, solution)
     return solution.method, [game.names[latch] for latch in kept_alive(game, plain.controller.reads)[0]]
 
