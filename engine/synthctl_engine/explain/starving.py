@@ -43,7 +43,8 @@ class FairnessHint:
 
     lits: tuple[Lit, ...]
     joined_by: Literal["and", "or"]
-    cures_all: bool = False
+    cures_all: bool | None = None
+    """None if the whole game is too hard to tell."""
 
 
 @dataclass(frozen=True)
@@ -60,26 +61,30 @@ class Decision:
     limit: Limit | None = None
 
 
-def decide(fair: FairGame, inputs: Sequence[Lit], options: Options, listener: Listener | None) -> Decision:
-    """`inputs` are those that a hint may speak of."""
+def decide(
+    fair: FairGame, places: Sequence[int], inputs: Sequence[Lit], options: Options, listener: Listener | None
+) -> Decision:
+    """Only the guarantees at `places` count. `inputs` are those that a hint may speak of."""
     run: Run[Decision] = in_worker(
-        "liveness", partial(investigate, fair, inputs, options.tuning), options, listener
+        "liveness", partial(investigate, fair, places, inputs, options.tuning), options, listener
     )
     return replace(run.value or Decision("undecided"), limit=run.limit)
 
 
-def investigate(fair: FairGame, inputs: Sequence[Lit], tuning: Tuning, meter: Meter) -> Decision:
+def investigate(
+    fair: FairGame, places: Sequence[int], inputs: Sequence[Lit], tuning: Tuning, meter: Meter
+) -> Decision:
     meter.progress("liveness")
     found = Decision("undecided")
     with suppress(GaveUp), meter.budget(tuning.core_work):
-        fixpoint = Fixpoint(fair, meter)
+        fixpoint = Fixpoint(fair.only(places), meter)
         if not fixpoint.initial <= fixpoint.safety_region():
             return Decision("unsafe")
         if not fixpoint.is_lost():
             return Decision("won", depth=fixpoint.depth)
-        core = list(range(len(fair.goals)))
+        core = list(places)
         meter.offer(found := _refuted(fair, core, meter))
-        for place in reversed(range(len(fair.goals))):
+        for place in reversed(places):
             if Fixpoint(fair.only(rest := [each for each in core if each != place]), meter).is_lost():
                 core = rest
         meter.offer(
@@ -88,13 +93,13 @@ def investigate(fair: FairGame, inputs: Sequence[Lit], tuning: Tuning, meter: Me
             )
         )
         with meter.budget(_TIMES_HINT_WORK * tuning.hint_work):
-            for hint in islice(_hints(fair, core, inputs, meter), _MOST_HINTS):
+            for hint in islice(_hints(fair, core, inputs, tuning.hint_work, meter), _MOST_HINTS):
                 meter.offer(found := replace(found, hints=(*found.hints, hint)))
     return found
 
 
 def _hints(
-    fair: FairGame, core: Sequence[int], inputs: Sequence[Lit], meter: Meter
+    fair: FairGame, core: Sequence[int], inputs: Sequence[Lit], work: int, meter: Meter
 ) -> Iterator[FairnessHint]:
     """Single literals or, if none helps, pairs. Only those that the environment alone can keep fair."""
     clash = fair.only(core)
@@ -113,8 +118,10 @@ def _hints(
             if Fixpoint(wider.only(core), meter).is_lost() or blocking(game, [lit], meter):
                 continue
             if not fair.fairness or blocking(game, wider.fairness, meter) != "always":
-                has_helped = True
-                yield replace(hint, cures_all=not Fixpoint(wider, meter).is_lost())
+                has_helped, cures_all = True, None
+                with meter.attempt(work):
+                    cures_all = not Fixpoint(wider, meter).is_lost()
+                yield replace(hint, cures_all=cures_all)
         if has_helped:
             return
 

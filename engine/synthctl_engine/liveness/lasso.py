@@ -1,7 +1,8 @@
-"""One losing play that ends in a loop. The controller stays safe, and meets each goal whenever it can."""
+"""One losing play that ends in a loop. The controller stays safe, and works towards each goal."""
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 from ..errors import ProofFailed
@@ -9,6 +10,9 @@ from ..game.fair_game import FairGame, Starvation
 from ..logic.circuit import Circuit
 from ..solvers.cudd import Bdd
 from .fixpoint import Fixpoint
+
+_MOST_CYCLES_AHEAD = 8
+"""That the controller looks for a goal. The play only has to show that it tries."""
 
 
 @dataclass(frozen=True)
@@ -28,6 +32,9 @@ def losing_lasso(fixpoint: Fixpoint, starvation: Starvation) -> Lasso:
     game, region = fair.game, fixpoint.safety_region()
     safe_moves = (~fixpoint.assumed | (fixpoint.safe & fixpoint.after(region))).forall(fixpoint.late)
     meeting = [(~fixpoint.assumed | goal).forall(fixpoint.late) for goal in fixpoint.goals]
+    approaching = {
+        x.goal: list(_approaches(fixpoint, safe_moves, fixpoint.goals[x.goal])) for x in starvation
+    }
     step = Circuit.cut(game.aig, [*game.step.values(), *fair.all_fairness])
 
     def picked(options: Bdd, leaves: tuple[int, ...], wishes: list[Bdd]) -> dict[int, int]:
@@ -49,7 +56,8 @@ def losing_lasso(fixpoint: Fixpoint, starvation: Starvation) -> Lasso:
         moves = next(each for each in starvation[phase].pursuits[pursued] if holds(each.states))
         frame = state | dict(zip(game.inputs, moves.inputs.evaluate(state), strict=True))
         known = manager.cube(lit ^ (not value) for lit, value in frame.items())
-        wishes = [each.cofactor(known) for each in (meeting[starvation[phase].goal], *meeting)]
+        goal = starvation[phase].goal
+        wishes = [each.cofactor(known) for each in (meeting[goal], *approaching[goal], *meeting)]
         frame |= picked(safe_moves.cofactor(known), game.controls, wishes)
         frames.append(frame := frame | dict(zip(game.late, moves.late.evaluate(frame), strict=True)))
         values = step.evaluate(frame)
@@ -59,6 +67,16 @@ def losing_lasso(fixpoint: Fixpoint, starvation: Starvation) -> Lasso:
             phase, pursued = earliest, (pursued + 1) % len(fair.all_fairness)
     leaves = {lit: sum(frame[lit] << cycle for cycle, frame in enumerate(frames)) for lit in frames[0]}
     return _replayed(fair, leaves, len(frames), visited[key])
+
+
+def _approaches(fixpoint: Fixpoint, safe_moves: Bdd, goal: Bdd) -> Iterator[Bdd]:
+    """The moves after which the goal could be met at once, within one more cycle, and so on, with luck."""
+    moves, before = safe_moves & goal, None
+    for _ in range(_MOST_CYCLES_AHEAD):
+        if moves == before:
+            return
+        yield fixpoint.assumed.and_exists(moves, fixpoint.late)
+        before, moves = moves, moves | (safe_moves & fixpoint.after(fixpoint.possible(moves)))
 
 
 def _replayed(fair: FairGame, leaves: dict[int, int], cycles: int, loop: int) -> Lasso:

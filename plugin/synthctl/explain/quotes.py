@@ -15,6 +15,7 @@ _MOST_LINES = 6
 _ASSERT = re.compile(r"\bassert\b")
 _PREAMBLE = re.compile(r"^(?:.*\balways\w*\s*(?:@\s*(?:\*|\([^)]*\)))?\s*|begin\s+)+")
 _OPEN_CONDITION = re.compile(r"[^;]*\bif\s*\([^;]*\)\s*")
+_END_OF_LOOP_HEADER = re.compile(r"^[^()]*\)\s*(?:begin\b\s*(?::\s*\w+)?)?")
 _LABEL = re.compile(r"(?:\w+|\\\S+ )\s*:\s*(?=assert\b)")
 _LIBRARY_INSTANCE = r"\bsynthctl_\w+\s*(?:#\s*\([^;]*?\))?\s*{name}\s*(?:\[[^;]*?\])?\s*\([^;]*"
 
@@ -34,6 +35,7 @@ def statement(where: str, src: str = "") -> str:
         text = text[max(position(src)[2] - 1, 0) :].lstrip("; ")
     if keyword := _ASSERT.search(text.partition("\n")[0]):
         text = text[text.rfind(";", 0, keyword.start()) + 1 :]
+        text = _END_OF_LOOP_HEADER.sub("", text)
         if line > 1 and _OPEN_CONDITION.fullmatch(above := code_lines(file)[line - 2]):
             text = f"{above} {text}" if text.startswith(lines[0]) else text
     return _tidy(_PREAMBLE.sub("", _LABEL.sub("", text.partition(";")[0]).strip()))

@@ -52,14 +52,15 @@ class Starving:
         last = lasso.cycles - 1
         loop = f"Cycle {last} repeats" if lasso.loop == last else f"Cycles {lasso.loop} to {last} repeat"
         starved = listed(self._suspects[place].name for place in lasso.starved)
+        waits = f"waits of {starved} never end" if lasso.starved[1:] else f"wait of {starved} never ends"
         fair = ", although every fairness assumption is met" * monitor.has_fairness
         hints = [f"  {each.text}" for each in self._hints()]
         return [
             *self.core_lines(),
             "",
-            "The inputs can always make a wait last for ever. Here the controller ends each one that it can:",
+            "The inputs can always make a wait last for ever. Here the controller tries to end it:",
             *(f"  {line}" for line in table),
-            f"{loop} for ever, and the wait of {starved} never ends{fair}.",
+            f"{loop} for ever, and the {waits}{fair}.",
             f"The waveform is in {vcd}." if vcd else "For a waveform, add -vcd FILE.",
             "",
             *(["Hints, each confirmed by solving again:", *hints] if hints else []),
@@ -83,8 +84,13 @@ class Starving:
             statement = f"{term(0, negated=True)} |-> s_eventually {term(0)} || {term(1)}"
         else:
             statement = f"s_eventually {' && '.join(map(term, range(len(names))))}"
-        text = outcome(f"it had the fairness assumption 'assume property ({statement})'", hint.cures_all)
-        return Rewording("fair", tuple(names), text, hint.cures_all)
+        condition = f"it had the fairness assumption 'assume property ({statement})'"
+        text = (
+            f"This clash would go if {condition}."
+            if hint.cures_all is None
+            else outcome(condition, hint.cures_all)
+        )
+        return Rewording("fair", tuple(names), text, bool(hint.cures_all))
 
     def report(self) -> dict[str, object]:
         lasso = self._lasso

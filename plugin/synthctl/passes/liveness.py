@@ -7,7 +7,7 @@ from functools import partial
 from typing import Any
 
 from synthctl_engine import Game, Result
-from synthctl_engine.explain import Decision, RealizabilityOracle, decide, unfairness
+from synthctl_engine.explain import Decision, RealizabilityOracle, decide, only, unfairness
 from synthctl_engine.toolkit import (
     FALSE,
     SECOND,
@@ -34,6 +34,8 @@ _MOST_COUNTER_BITS_IN_DOUBT = 6
 """Where it has not, and so each further bound is likely to be lost too."""
 _MOST_COUNTER_BITS_IN_TURN = 4
 """Past these a lost game is costly, so the bound leaps to the fixpoint's estimate, which may be too high."""
+_MOST_NARROW_BITS = 24
+"""That a guarantee reads, beside those of the strong waits. Control has fewer, and a data word more."""
 _WORK_TO_RULE_OUT = SECOND // 2
 """For each bound, before the whole portfolio starts on it."""
 
@@ -54,37 +56,41 @@ def settle(
     monitor: Monitor, solving: Solving, options: PassOptions, listener: Listener | None, tracer: Tracer | None
 ) -> Settled:
     """`monitor` has the bound 0."""
-    outcome = solving.solve(options.allow_vacuous, tracer)
-    if _has_controller(outcome):
-        return Settled(monitor, solving, outcome)
-    decision = Decision("undecided", limit=outcome.result.limit)
-    if not decision.limit:
-        unbounded = _varied(monitor, bound=None)
-        decision = decide(_fair_game(unbounded), _inputs(unbounded), solving.time_left(), listener)
-        if decision.outcome == "unsafe":
-            solving = solving.of(unbounded)
-            return Settled(unbounded, solving, _refuted(solving.solve(True, tracer)))
-        if decision.outcome == "starves":
-            why = Starving(unbounded, decision, _cured_by_disabling(unbounded, solving))
-            return Settled(unbounded, solving, Outcome(Result(verdict="unrealizable", strategy="bdd")), why)
     # The reset starts the turns afresh, so a wait that outlives it is due at once, whatever the bound.
     outliving = [x for x in monitor.guarantees if x.progress and x.cell in monitor.outlive_reset]
-    bits, limit, tried = 0, decision.limit, list[int]()
-    while not limit:
+    narrow, everything = _narrow(monitor), tuple(range(len(monitor.guarantees)))
+    decision, decided = Decision("undecided"), set[tuple[int, ...]]()
+    bits, tried, is_checked = 0, list[int](), options.allow_vacuous
+    while True:
+        places, limit, is_lost = narrow, None, True
+        job = partial(_is_plainly_lost, only(monitor.game, narrow))
+        if not in_worker("liveness", job, solving.time_left()).value:
+            outcome = solving.solve(is_checked, tracer)
+            # The caller says so if -depth rules the controller out.
+            if outcome.controller is not None or outcome.result.least_depth is not None:
+                return Settled(monitor, solving, outcome)
+            places, limit, is_checked = everything, outcome.result.limit, True
+            is_lost = outcome.result.verdict == "unrealizable"
+        if limit:
+            break
         tried.append(monitor.longest_wait)
-        is_hopeful = decision.outcome == "won" and outcome.result.verdict == "unrealizable" and not outliving
-        if (bits := bits + 1) > (_MOST_COUNTER_BITS if is_hopeful else _MOST_COUNTER_BITS_IN_DOUBT):
+        if decided.isdisjoint([places, everything]):
+            decided.add(places)
+            unbounded = _varied(monitor, bound=None)
+            decision = decide(
+                _fair_game(unbounded), places, _inputs(unbounded), solving.time_left(), listener
+            )
+            if decision.outcome in ("unsafe", "starves"):
+                return _lost(unbounded, decision, solving.of(unbounded), is_checked, tracer)
+        bits, is_hopeful = bits + 1, decision.outcome == "won" and is_lost and not outliving
+        if (limit := decision.limit) or bits > (
+            _MOST_COUNTER_BITS if is_hopeful else _MOST_COUNTER_BITS_IN_DOUBT
+        ):
             break
         if is_hopeful and bits > _MOST_COUNTER_BITS_IN_TURN:
             bits = min(max(bits, (decision.depth - 1).bit_length()), _MOST_COUNTER_BITS)
         monitor = _varied(monitor, bound=(1 << bits) - 1)
         solving = solving.of(monitor)
-        if in_worker("liveness", partial(_is_plainly_lost, monitor.game), solving.time_left()).value:
-            continue
-        outcome = solving.solve(True, tracer)
-        if _has_controller(outcome):
-            return Settled(monitor, solving, outcome)
-        limit = outcome.result.limit
     if outliving and not limit:
         failure = diagnostics.liveness_through_reset([(x.where, x.label) for x in outliving])
     else:
@@ -93,9 +99,28 @@ def settle(
     return Settled(monitor, solving, Outcome(Result(verdict="unknown", limit=limit)), failure=failure)
 
 
-def _has_controller(outcome: Outcome) -> bool:
-    """Perhaps one that -depth rules out, which the caller says."""
-    return outcome.result.verdict == "realizable" or outcome.result.least_depth is not None
+def _narrow(monitor: Monitor) -> tuple[int, ...]:
+    """The places of the guarantees that read no wide data. What these alone lose is lost, and soon found."""
+    game, checks = monitor.game, monitor.guarantees
+    near = cone_of_influence(game, [lit for x in (*checks, *monitor.assumptions) for lit in x.progress])
+    far = {*game.inputs, *game.controls, *game.late, *game.state} - near
+    return tuple(
+        place
+        for place, rule in enumerate(game.guarantees)
+        if checks[place].progress or len(far & cone_of_influence(game, [rule.holds])) <= _MOST_NARROW_BITS
+    )
+
+
+def _lost(
+    monitor: Monitor, decision: Decision, solving: Solving, is_checked: bool, tracer: Tracer | None
+) -> Settled:
+    if decision.outcome == "starves":
+        why = Starving(monitor, decision, _cured_by_disabling(monitor, solving))
+        return Settled(monitor, solving, Outcome(Result(verdict="unrealizable", strategy="bdd")), why)
+    outcome = solving.solve(is_checked, tracer)
+    if outcome.result.verdict == "realizable":  # It must never pass for one that keeps the strong waits.
+        raise diagnostics.internal_error("the fixpoint and the safety game disagree")
+    return Settled(monitor, solving, outcome)
 
 
 def _is_plainly_lost(game: Game, meter: Meter) -> bool:
@@ -113,15 +138,11 @@ def _cured_by_disabling(monitor: Monitor, solving: Solving) -> list[str]:
     if not (checks := [x for x in monitor.guarantees if x.cell in monitor.outlive_reset]):
         return []
     edited = _varied(monitor, disabled_in_reset=frozenset(x.cell for x in checks))
-    is_cured = decide(_fair_game(edited), (), solving.time_left(), None).outcome == "won"
+    is_cured = (
+        decide(_fair_game(edited), range(len(edited.guarantees)), (), solving.time_left(), None).outcome
+        == "won"
+    )
     return [x.label or x.where for x in checks] * is_cured
-
-
-def _refuted(outcome: Outcome) -> Outcome:
-    """A controller for the safety alone must never pass for one that keeps the strong waits."""
-    if outcome.result.verdict == "realizable":
-        raise diagnostics.internal_error("the fixpoint and the safety game disagree")
-    return outcome
 
 
 def _fair_game(monitor: Monitor) -> FairGame:

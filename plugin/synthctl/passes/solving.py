@@ -74,12 +74,14 @@ def options_for(monitor: Monitor, options: PassOptions) -> Options:
 class Solving:
     def __init__(self, monitor: Monitor, options: Options, host: Host, listener: Listener | None) -> None:
         self._monitor, self._options, self._host, self._listener = monitor, options, host, listener
-        self._began, self._is_first = time.monotonic(), True
+        self._began = time.monotonic()
+        if not has_cudd():
+            host.warn(diagnostics.without_cudd())
 
     def of(self, monitor: Monitor) -> Solving:
         """For another monitor, within the same time-out."""
         twin = copy(self)
-        twin._monitor, twin._is_first = monitor, False
+        twin._monitor = monitor
         return twin
 
     def time_left(self, least_share: float = 0.001) -> Options:
@@ -90,8 +92,6 @@ class Solving:
         return replace(self._options, timeout=max(left, least_share * timeout))
 
     def solve(self, allow_vacuous: bool, tracer: Tracer | None = None) -> Outcome:
-        if not has_cudd() and self._is_first:
-            self._host.warn(diagnostics.without_cudd())
         try:
             if not allow_vacuous:
                 self._check_assumptions()

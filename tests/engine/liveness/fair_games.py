@@ -149,7 +149,7 @@ def fault_of(fair, game, controller):
 
 def check(seed, tally):
     fair, options = random_fair_game(seed), Options(effort=0, jobs=1)
-    decision = investigate(fair, fair.game.inputs, options.tuning, Meter())
+    decision = investigate(fair, range(len(fair.goals)), fair.game.inputs, options.tuning, Meter())
     tally[decision.outcome] += 1
     assert (decision.outcome == "won") == is_won(fair), seed
     if decision.outcome == "starves":

@@ -42,6 +42,24 @@ def test_a_starved_wait_has_a_core_a_loop_and_a_hint(yosys, tmp_path):
     assert " served " in (tmp_path / "play.vcd").read_text()
 
 
+def test_wide_data_does_not_keep_a_starved_wait_from_being_explained(run):
+    """No BDD could hold the product."""
+    data = [
+        "reg [31:0] x, y; always @(posedge clk) {x, y} <= {y[30:0], a, x};",
+        "assert property (x * y != 91 || c);",
+    ]
+    loop = "for (genvar i = 0; i < 1; i++) allowed: assert property (c |-> b);"
+    done, report = run(DEFAULTS, *data, loop, SERVED, options=("--reset", "rst", "--effort", "0"))
+    assert (
+        report["core"] == ["genblk1[0].allowed", "served"]
+        and "top.sv:5  assert property (c |-> b)" in done.error
+    )
+    assert (
+        "This clash would go if it had the fairness assumption 'assume property (s_eventually b)'."
+        in done.error
+    )
+
+
 def test_the_bound_is_raised_until_a_controller_exists(run):
     done, report = run(DEFAULTS, "rests: assert property (c |=> !c [*5]);", SERVED)
     assert "Each strong wait ends within 8 cycles." in done.output
