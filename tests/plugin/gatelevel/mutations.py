@@ -88,12 +88,14 @@ class Design:
         outputs = ["-o", "gates.v", "--testbench", "bench.v", "--report", "report.json"]
         self.synthctl("run", self.source, *self.options, *LIBRARIES, *outputs, check=True)
         self.gates = (self.folder / "gates.v").read_text()
+        (self.folder / "whole.v").write_text(self.gates.replace(f"module {name}(", "module whole("))
         (self.folder / "pair.v").write_text(self._pair(json.loads((self.folder / "report.json").read_text())))
 
     def _pair(self, report):
         """The monitor's undriven outputs are joined to the netlist's, and its others must agree.
 
-        Where controls have no port, that agreement is what gives them their values.
+        Where controls have no port, that agreement is what gives them their values, so those outputs
+        must also agree with the undamaged netlist's.
         """
         controls = {name.partition("[")[0] for name in report["controls"]}
         ports = [x for x in report["ports"] if x["direction"] == "input" or x["name"] in controls]
@@ -104,9 +106,16 @@ class Design:
         lines = [f"module pair({declared});"]
         for name, width in ((x["name"], x["width"]) for x in others):
             lines.append(f"wire [{width - 1}:0] g_{name}, m_{name}; always @* {kind} (g_{name} == m_{name});")
-        for module, side in (("mapped", "g"), (self.name, "m")):
+            if kind == "assume":
+                lines.append(f"wire [{width - 1}:0] u_{name}; always @* assert (g_{name} == u_{name});")
+        inputs = ", ".join(f".{x['name']}({x['name']})" for x in ports if x["direction"] == "input")
+        for module, side, shared in (
+            ("mapped", "g", wiring),
+            (self.name, "m", wiring),
+            ("whole", "u", inputs),
+        ):
             own = "".join(f", .{x['name']}({side}_{x['name']})" for x in others)
-            lines.append(f"{module} {side}({wiring}{own});")
+            lines.append(f"{module} {side}({shared}{own});")
         return "\n".join([*lines, "endmodule\n"])
 
     def is_refuted_by_yosys(self, netlist):
@@ -115,7 +124,7 @@ class Design:
         script = [
             f"read_liberty -lib {OSU018}; read_liberty -lib ties.lib; read_verilog mapped.v",
             "tee -o faults.txt check; design -reset",
-            f"read_liberty -ignore_miss_func {OSU018}; read_liberty ties.lib; read_verilog mapped.v",
+            f"read_liberty -ignore_miss_func {OSU018}; read_liberty ties.lib; read_verilog mapped.v whole.v",
             f"read_verilog -formal -sv pair.v {self.source}; hierarchy -top pair; proc; flatten",
             "async2sync; setundef -undriven -anyseq; opt_clean; setattr -unset init w:* w:*$formal$* %d",
             "chformal -assert -delay 1",  # A control with no port shows its value only in the next cycle.
