@@ -94,20 +94,19 @@ class Design:
     def _pair(self, report):
         """The monitor's undriven outputs are joined to the netlist's, and its others must agree.
 
-        Where controls have no port, that agreement is what gives them their values, so those outputs
-        must also agree with the undamaged netlist's.
+        Controls with no port take the values that explain the undamaged netlist's outputs.
         """
         controls = {name.partition("[")[0] for name in report["controls"]}
         ports = [x for x in report["ports"] if x["direction"] == "input" or x["name"] in controls]
         declared = ", ".join(f"{x['direction']} [{x['width'] - 1}:0] {x['name']}" for x in ports)
         wiring = ", ".join(f".{x['name']}({x['name']})" for x in ports)
         others = [x for x in report["ports"] if x not in ports]
-        kind = "assert" if controls <= {x["name"] for x in ports} else "assume"
+        has_hidden = not controls <= {x["name"] for x in ports}
         lines = [f"module pair({declared});"]
         for name, width in ((x["name"], x["width"]) for x in others):
-            lines.append(f"wire [{width - 1}:0] g_{name}, m_{name}; always @* {kind} (g_{name} == m_{name});")
-            if kind == "assume":
-                lines.append(f"wire [{width - 1}:0] u_{name}; always @* assert (g_{name} == u_{name});")
+            lines.append(f"wire [{width - 1}:0] g_{name}, m_{name}, u_{name};")
+            lines += [f"always @* assume (u_{name} == m_{name});"] * has_hidden
+            lines.append(f"always @* assert (g_{name} == m_{name});")
         inputs = ", ".join(f".{x['name']}({x['name']})" for x in ports if x["direction"] == "input")
         for module, side, shared in (
             ("mapped", "g", wiring),
