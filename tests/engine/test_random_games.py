@@ -1,15 +1,18 @@
 """The main test: every method against an explicit-state solver, on thousands of small games."""
 
+from contextlib import suppress
+
 import pytest
 
 from engine.closed_loop import reachable_moves
 from engine.random_games import ExplicitGame, random_game
 from synthctl_engine.base.meter import Meter
 from synthctl_engine.check.verify import check_counterstrategy, check_solution
+from synthctl_engine.errors import GaveUp
 from synthctl_engine.extract import extraction_method
 from synthctl_engine.game.certificate import Counterstrategy, Solution
 from synthctl_engine.reduce.reduced import reduce_game
-from synthctl_engine.region import REGION_METHODS
+from synthctl_engine.region import REGION_METHODS, SHORTCUTS
 from synthctl_engine.strategy.permissive import build_strategy
 
 GAMES_BY_METHOD = {"sl": 1500, "sln": 500, "bdd": 300, "ql": 300, "qc": 300, "si": 150}
@@ -27,6 +30,24 @@ def test_verdicts_match_the_explicit_solver(region):
             check_counterstrategy(game, reduced.lift_counterstrategy(answer))
             refuted += 1
     assert 400 < refuted < 1600
+
+
+@pytest.mark.parametrize("method", SHORTCUTS)
+def test_a_shortcut_is_right_where_it_answers(method):
+    answered = 0
+    for seed in range(800):
+        game = random_game(seed)
+        reduced = reduce_game(game, Meter())
+        with suppress(GaveUp):
+            answer = SHORTCUTS[method](reduced.game, Meter())
+            assert isinstance(answer, Counterstrategy) != ExplicitGame(game).realizable(), seed
+            if isinstance(answer, Counterstrategy):
+                check_counterstrategy(game, reduced.lift_counterstrategy(answer))
+            else:
+                controller = extraction_method("sl")(build_strategy(reduced.game, answer, Meter()), Meter())
+                check_solution(game, reduced.lift_solution(Solution(controller, answer.inside)))
+            answered += 1
+    assert answered > 30
 
 
 @pytest.mark.parametrize("method", GAMES_BY_METHOD)

@@ -121,6 +121,10 @@ CLUSTERED_LATCHES = range(30, 400)
 """A smaller game is quick in any order, and in a larger one finding the clusters is not."""
 WORK_PER_NODE = 40
 """A member that gets only so much work may hold this many times fewer BDD nodes."""
+LOCALIZED_LATCHES = range(64, 2000)
+"""With fewer, BDDs manage the whole game. With more, each step of refinement is slow."""
+FORWARD_LATCHES = range(100, 2000)
+"""With fewer, BDDs find an attack sooner."""
 STRUCTURED_LEAVES = 14
 """Inputs, controls and latches. A smaller game is solved exactly before its structure could pay."""
 ALLOWANCE_PER_SIGNAL, MOST_ALLOWANCE = SECOND // 12, 20 * SECOND

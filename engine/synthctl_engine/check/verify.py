@@ -23,6 +23,8 @@ from ..solvers import abc
 
 _CONFLICTS_BEFORE_SWEEPING = 4000
 """About what it costs to start ABC."""
+_GATES_PER_CONFLICT = 4
+"""Sweeping a larger circuit costs more, so plain search gets longer too."""
 
 
 def check_solution(game: Game, solution: Solution, patient: bool = True) -> None:
@@ -163,7 +165,7 @@ class _Prover:
         if FALSE in lits:
             return False
         assumptions = [self._encoded(lit) for lit in lits]
-        self._solver.conf_budget(_CONFLICTS_BEFORE_SWEEPING)
+        self._solver.conf_budget(_CONFLICTS_BEFORE_SWEEPING + len(self._variables) // _GATES_PER_CONFLICT)
         answer = self._solver.solve_limited(assumptions)
         if answer is None:
             answer = _possible_by_sweeping(Circuit.cut(self._aig, [self._aig.all_([self._assumed, *lits])]))

@@ -20,7 +20,7 @@ from ..invariant.choose import certified
 from ..optimize.depth import flattened
 from ..optimize.minimize import minimize, with_plain_outputs
 from ..reduce.reduced import ReducedGame, reduce_game
-from ..region import REGION_METHODS
+from ..region import REGION_METHODS, SHORTCUTS
 from ..region.constants import constant_controls, constants_within
 from ..region.copies import copied_controls
 from ..strategy.control_order import ControlOrder
@@ -54,7 +54,7 @@ def search(
     any_circuit_will_do = options.method == "auto" and options.tuning.tries_copies and not game.is_restricted
     if guesses and any_circuit_will_do and (guessed := copied_controls(reduced.game, meter)):
         return _proved(reduced, guessed, meter)
-    answer = REGION_METHODS[method](reduced.game, meter)
+    answer = (REGION_METHODS | SHORTCUTS)[method](reduced.game, meter)
     if isinstance(answer, Counterstrategy):
         meter.progress("prove")
         answer = reduced.lift_counterstrategy(answer)

@@ -40,6 +40,8 @@ class Search:
     reason: str
     latches: range = range(sys.maxsize)
     """The sizes of game that it runs on."""
+    handicap: int = 0
+    """Work that it starts behind, so that it costs an easy game no time and no size."""
 
 
 @dataclass(frozen=True)
@@ -62,6 +64,10 @@ SEARCHES = (
     Search("auto", "bdd by clusters", guesses=False, weighted=False,
            reason="the time varies fivefold with the first order", latches=thresholds.CLUSTERED_LATCHES),
     Search("auto", "sat", guesses=True,  weighted=True,  reason="-region auto"),
+    Search("auto", "localization", guesses=False, weighted=True, handicap=2 * SECOND,
+           reason="a few latches may decide the game", latches=thresholds.LOCALIZED_LATCHES),
+    Search("auto", "forward", guesses=False, weighted=False, handicap=4 * SECOND,
+           reason="a short attack meets few states", latches=thresholds.FORWARD_LATCHES),
     Search("bdd",  "bdd", guesses=True,  weighted=False, reason="named by -region"),
     Search("sat",  "sat", guesses=True,  weighted=False, reason="named by -region"),
 )
@@ -129,6 +135,7 @@ def searches(game: Game, options: Options) -> list[Task]:
             options.tuning.sat_head_start,
             f"search {each.method}",
             each.reason,
+            -each.handicap,
         )
         for each in SEARCHES
         if each.region == options.region and len(game.latches) in each.latches

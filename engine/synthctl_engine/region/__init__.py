@@ -8,10 +8,15 @@ from __future__ import annotations
 from functools import partial
 
 from ..reduce.reset import RegionMethod, solve_with_reset
-from . import bdd, sat
+from . import bdd, forward, localization, sat
 
 REGION_METHODS: dict[str, RegionMethod] = {
     "bdd": partial(solve_with_reset, bdd.solve),
     "bdd by clusters": partial(solve_with_reset, partial(bdd.solve, by_clusters=True)),
     "sat": partial(solve_with_reset, sat.solve),
 }
+SHORTCUTS: dict[str, RegionMethod] = {
+    "localization": partial(solve_with_reset, localization.solve),
+    "forward": forward.solve,
+}
+"""These settle only some games, and give up on the rest."""

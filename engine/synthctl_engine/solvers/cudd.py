@@ -110,6 +110,11 @@ class Bdd:
         self.manager.meter.spend(100)
         return self.manager.apply(self.manager.lib.Cudd_bddMakePrime, self.node, upper.node)
 
+    def largest_cube(self) -> Bdd:
+        """A prime with few literals, from the shortest path."""
+        self.manager.meter.spend(self.size())
+        return self.manager.apply(self.manager.lib.Cudd_LargestCube, self.node, None).expanded(self)
+
     def compose(self, functions: Mapping[int, Bdd]) -> Bdd:
         """Replace leaves by functions, all at once."""
         manager = self.manager

@@ -54,6 +54,7 @@ _SIGNATURES: dict[str, tuple[Any, ...]] = {
     "bddAndAbstract": (_P, _P, _P, _P, _P),
     "bddRestrict": (_P, _P, _P, _P),
     "bddMakePrime": (_P, _P, _P, _P),
+    "LargestCube": (_P, _P, _P, _P),
     "bddSqueeze": (_P, _P, _P, _P),
     "bddCompose": (_P, _P, _P, _P, c_int),
     "bddVectorCompose": (_P, _P, _P, _P),
