@@ -75,7 +75,7 @@ BUILDS = (
     Build("auto, seed 0", lambda options, _: options.method == "auto",
           partial(jobs.build_by_default, seed=0), "-method auto"),
     Build("sl", lambda options, region: options.method == "auto" and _suits_sl(region),
-          jobs.build_by_method, "SAT found the region, or it is trivial, as on a datapath", method="sl"),
+          jobs.build_by_method, "the region has no BDD order, or is trivial, as on a datapath", method="sl"),
     Build("auto, seed 1", lambda options, region: options.method == "auto" and not _suits_sl(region),
           partial(jobs.build_by_default, seed=1), "time and size vary twofold with the controls' order"),
     Build("", lambda options, _: options.method != "auto",
