@@ -66,7 +66,7 @@ SEARCHES = (
     Search("auto", "sat", guesses=True,  weighted=True,  reason="-region auto"),
     Search("auto", "localization", guesses=False, weighted=True, handicap=2 * SECOND,
            reason="a few latches may decide the game", latches=thresholds.LOCALIZED_LATCHES),
-    Search("auto", "forward", guesses=False, weighted=False, handicap=4 * SECOND,
+    Search("auto", "forward", guesses=False, weighted=False, handicap=2 * SECOND,
            reason="a short attack meets few states", latches=thresholds.FORWARD_LATCHES),
     Search("bdd",  "bdd", guesses=True,  weighted=False, reason="named by -region"),
     Search("sat",  "sat", guesses=True,  weighted=False, reason="named by -region"),

@@ -8,6 +8,7 @@ For a long run, from the top of the checkout:
 """
 
 import contextlib
+import random
 import re
 import shlex
 import sys
@@ -39,6 +40,12 @@ def script(monitor, seed):
         f"opt_clean -purge; setundef -undriven -random {seed}; setundef -init -random {seed}",
         f"rename {name} gates_{name}; write_verilog -noattr {name}.v",
     ]
+
+
+def gates_of(monitor, folder):
+    """`setundef -init` misses some flip-flops, and hardware does not start at x."""
+    rng, text = random.Random(monitor.name), (folder / f"{monitor.name}.v").read_text()
+    return re.sub(r"^(  reg [^=;]*);$", lambda each: f"{each[1]} = {rng.getrandbits(16)};", text, flags=re.M)
 
 
 def is_control(monitor, signal):
@@ -121,7 +128,7 @@ def check(seeds, yosys, folder, tally):
     lines = [line for pair in zip(monitors, seeds, strict=True) for line in script(*pair)]
     (folder / "batch.ys").write_text("\n".join(lines) + "\n")
     game.run([*yosys, "-q", "-s", "batch.ys"], folder)
-    parts = (each.text + (folder / f"{each.name}.v").read_text() + bench_for(each) for each in monitors)
+    parts = (each.text + gates_of(each, folder) + bench_for(each) for each in monitors)
     (folder / "both.sv").write_text("".join([*cell_models(), *parts]))
     game.run(["iverilog", "-g2012", "-o", "both", "both.sv"], folder)
     traces = {each.name: [] for each in monitors}
