@@ -31,7 +31,7 @@ def with_history(view: View, meter: Meter) -> View | None:
     table, cycles = _forgetful(game, running, meter)
     following = aig.substitute([step[bit] for bit in table], running)
     sources = [leaf for leaf in aig.support(following) if leaf not in table]
-    if cycles * len(sources) >= len(table) or not game.ghosts.isdisjoint(sources):
+    if not 0 < cycles * len(sources) < len(table) or not game.ghosts.isdisjoint(sources):
         return None
     record = [sources]
     for _ in range(cycles):

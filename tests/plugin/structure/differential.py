@@ -141,7 +141,13 @@ def check(seeds, tally):
     games = {
         seed: monitors.lower("system", f"m{seed}", words)[0].game for seed, (_, words) in sources.items()
     }
-    return [f"{seed}: {each}" for seed, game in games.items() for each in disagreements(seed, game, tally)]
+    found = []
+    for seed, game in games.items():
+        try:
+            found += (f"{seed}: {each}" for each in disagreements(seed, game, tally))
+        except Exception as fault:
+            found.append(f"{seed}: {fault!r}")
+    return found
 
 
 def main(first, count):

@@ -34,7 +34,16 @@ module top(input clk, rst, valid, input [15:0] data, (* synthctl_control *) outp
 endmodule
 """
 SOURCES = {name: with_parameters((DESIGNS / f"{name}.sv").read_text(), x[0]) for name, x in BLOCKS.items()}
-MONITORS = Monitors(SOURCES | {"clocked": CLOCKED})
+DRAINING = """\
+module top(input clk, rst, (* synthctl_control *) output c);
+  reg [2:0] left;
+  reg [5:0] age;
+  always @(posedge clk) left <= rst ? 7 : left >> 1;
+  always @(posedge clk) age <= rst || c ? 0 : age + 1'b1;
+  always @* if (!rst) assert (age < 40 && !(c && left != 0));
+endmodule
+"""
+MONITORS = Monitors(SOURCES | {"clocked": CLOCKED, "draining": DRAINING})
 
 
 def solved(name, words, member):
@@ -57,3 +66,7 @@ def test_a_block_is_solved_by_its_structure(name):
 
 def test_the_controller_does_not_watch_for_a_broken_assumption():
     assert not [name for name in solved("clocked", "", "learning")[1] if name.startswith("was")]
+
+
+def test_a_register_that_forgets_everything_needs_no_record():
+    assert solved("draining", "", "hiding")[0] == "scaling+hiding"
