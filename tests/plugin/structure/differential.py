@@ -57,9 +57,9 @@ module top(input clk, rst, input [1:0] req, stop, (* synthctl_control *) output 
 endmodule
 """,
     "recent": """\
-module top(input clk, rst, input [2:0] write, read, (* synthctl_control *) output stall);
+module top(input clk, rst, valid, input [2:0] write, read, (* synthctl_control *) output stall);
   reg [7:0] written;
-  always @(posedge clk) written <= rst ? 0 : 1 << write | written & 1 << write;
+  always @(posedge clk) written <= rst ? 0 : valid << write | written & valid << write;
   always @* if (!rst) begin
     assert (stall || !written[read]);
     assert (!stall || written != 0 && written[read] == 1);
