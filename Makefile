@@ -1,6 +1,7 @@
 # make demo    the arbiter example on the embedded Yosys; needs Python alone
 # make test    lint, types and tests, after installing what they lack
 # make setup   all of that set-up, and the plugin for the system Yosys
+# make figures PAPER=DIR WIDE=DIR PEER='COMMAND'    those of docs/performance.md, in build/figures
 
 PYTHON ?= python3
 DEBIAN_PACKAGES := g++ yosys yosys-dev iverilog berkeley-abc qflow-tech-osu018 depqbf nextpnr-ice40 verilator
@@ -10,7 +11,7 @@ VENV_PYTHON := .venv/bin/python
 # An editable install holds the checkout's path, so a checkout that has moved installs again.
 STAMP := .venv/installed-$(firstword $(shell pwd | cksum))
 
-.PHONY: demo test lint setup system-packages plugin clean
+.PHONY: figures demo test lint setup system-packages plugin clean
 .NOTPARALLEL:
 
 demo: $(STAMP)
@@ -55,6 +56,17 @@ $(STAMP): pyproject.toml | $(VENV_PYTHON)
 $(STAMP)-dev: pyproject.toml | $(VENV_PYTHON)
 	$(VENV_PYTHON) -m pip install -q --disable-pip-version-check -e '.[dev]'
 	touch $(STAMP) $@
+
+# The suites' references are the files PAPER.tsv and WIDE.tsv. A run that was stopped goes on where it was.
+figures: setup
+	@test -n "$$PAPER" -a -n "$$WIDE" -a -n "$$PEER" || { echo "Set PAPER, WIDE and PEER; see docs/performance.md."; exit 2; }
+	$(VENV_PYTHON) -m bench.blocks --out build/figures/blocks
+	$(VENV_PYTHON) -m bench "$$WIDE" --reference "$${WIDE%/}.tsv" --out build/figures/wide
+	$(VENV_PYTHON) -m bench "$$PAPER" --reference "$${PAPER%/}.tsv" --out build/figures/paper \
+	    --config 'default=' --config 'quick=--effort 0' --peer "peer=$$PEER" --trust-peers \
+	    --group 'arbiters=amba*,genbuf*' --group 'datapaths=add*,mult*'
+	$(VENV_PYTHON) -m bench "$$PAPER" --reference "$${PAPER%/}.tsv" --out build/figures/methods \
+	    --preset methods --stop-after 2 --side-by-side 2 --group 'arbiters=amba*,genbuf*' --group 'datapaths=add*,mult*'
 
 clean:
 	rm -rf build dist .mypy_cache .pytest_cache .ruff_cache

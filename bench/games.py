@@ -40,6 +40,7 @@ class References:
 
     def __init__(self, paths: Sequence[Path]) -> None:
         self.status: dict[str, str] = {}
+        self._families: dict[str, str] = {}
         self.sizes: dict[str, dict[str, int]] = defaultdict(dict)
         for path in paths:
             with path.open(newline="", encoding="utf-8-sig", errors="replace") as stream:
@@ -50,8 +51,14 @@ class References:
                 for row in table:
                     self._learn(row, columns, f"{path.stem}_best")
 
+    def family(self, game: str) -> str:
+        """That of a `family` column, or else the name up to its first digit."""
+        return self._families.get(game) or re.split(r"[-_]?\d", game)[0] or game
+
     def _learn(self, row: dict[str, str], columns: Sequence[str], best: str) -> None:
         game = row["name"]
+        if row.get("family"):
+            self._families[game] = row["family"]
         if row.get("status") in VERDICTS:
             self.status[game] = row["status"]
         for column in columns:

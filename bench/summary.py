@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 import csv
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from pathlib import Path
 from statistics import geometric_mean
 
@@ -140,6 +140,27 @@ def _ratios(standings: Standings, references: References) -> Iterator[list[objec
             slow = {game: s for game, s in standings.charged_seconds(peer).items() if s >= SLOW_SECONDS}
             if figures := _comparison(standings.charged_seconds(contender), slow):
                 yield [contender.name, "time", peer.name, *figures]
+
+
+def family_table(standings: Standings, references: References) -> str:
+    """A line for each family and contender, so that no mean hides a family that loses."""
+    families = defaultdict[str, list[str]](list)
+    for game in standings.games:
+        families[references.family(game)].append(game)
+    lines = []
+    for family, games in families.items():
+        part = replace(standings, games=games)
+        ratios = {
+            (name, f"{what} / {base}"): mean for name, what, base, _, mean, *_ in _ratios(part, references)
+        }
+        for name, solved, _, _, slowest, *_ in _totals(part):
+            own = {column: mean for (contender, column), mean in ratios.items() if contender == name}
+            lines.append(([family, name, solved, slowest], own))
+    columns = list(dict.fromkeys(column for _, own in lines for column in own))
+    return _markdown(
+        ["family", "contender", "solved", "slowest s", *columns],
+        [[*first, *(own.get(column, "") for column in columns)] for first, own in lines],
+    )
 
 
 def summary(standings: Standings, references: References, groups: Mapping[str, str]) -> str:

@@ -15,7 +15,7 @@ from bench.__main__ import main
 from bench.games import References
 from bench.process import Limits, run
 from bench.results import Results, Row
-from bench.summary import Standings, summary
+from bench.summary import Standings, family_table, summary
 from bench.trial import Contender
 
 ROOMY = Limits(120, 2000)
@@ -191,3 +191,18 @@ def test_ratios_are_geometric_and_charge_twice_the_limit(tmp_path):
     assert "| ours | size | peer | 1 | 0.100 | 1 | 0.10 a |" in text
     assert "| ours | time | peer | 2 | 0.250 | 2 | 0.50 a |" in text
     assert "c: the verdicts disagree" in text
+
+
+def test_a_family_that_loses_has_a_line_of_its_own(tmp_path):
+    sizes = {"win1": 1, "win2": 4, "lose_1": 20}
+    (tmp_path / "r.tsv").write_text("name\tbest_ands\n" + "".join(f"{game}\t10\n" for game in sizes))
+    rows = {
+        (game, "ours"): Row(game, "ours", "", outcome="solved", verdict="realizable", seconds=1, ands=ands)
+        for game, ands in sizes.items()
+    }
+    standings = Standings(list(sizes), [Contender("ours", ())], rows, 60)
+    lines = family_table(standings, References([tmp_path / "r.tsv"])).splitlines()[2:]
+    assert [[cell.strip() for cell in line.split("|")[1:-1]] for line in lines] == [
+        ["win", "ours", "2 of 2", "1.0", "0.200"],
+        ["lose", "ours", "1 of 1", "1.0", "2.000"],
+    ]
