@@ -42,6 +42,8 @@ _WALK_WORK_PER_GATE, _MOST_WALK_WORK = SECOND // 100, SECOND
 """For rewiring. These controllers are small beside the registers that they read."""
 _PDR_WORK = SECOND // 2
 """Before the reachable states are computed instead."""
+_WIDE_COMPARISON_BITS = 128
+"""Past this, PDR's clauses over the comparisons are far quicker to check than a BDD's multiplexers."""
 _SMALL_INVARIANT_NODES = 300
 """BDD nodes. Up to here the reachable states are quicker to check than PDR is to start."""
 
@@ -77,6 +79,7 @@ def _solved(
     ]
     reads = {leaf: aig.support(aig.substitute([real.get(leaf, leaf)], meaning)) for leaf in seen}
     comparators = {leaf for leaf in seen if leaf in meaning}
+    is_wide = any(len(reads[leaf]) > _WIDE_COMPARISON_BITS for leaf in comparators)
 
     def built(hidden: set[int], moves: Moves) -> Solution | None:
         with meter.attempt():
@@ -84,7 +87,7 @@ def _solved(
             controller = Circuit.cut(
                 aig, _circuit(scaled.game, blind, moves, visible, meter).build(aig, real)
             )
-            return Solution(controller, _invariant(game, scaled, blind, moves, controller, meter))
+            return Solution(controller, _invariant(game, scaled, blind, moves, controller, is_wide, meter))
         return None
 
     began = meter.work
@@ -170,7 +173,13 @@ def _learned(relation: Game, order: tuple[int, ...], meter: Meter) -> Circuit:
 
 
 def _invariant(
-    game: Game, scaled: Scaled, blind: BlindGame, moves: Moves, controller: Circuit, meter: Meter
+    game: Game,
+    scaled: Scaled,
+    blind: BlindGame,
+    moves: Moves,
+    controller: Circuit,
+    is_wide: bool,
+    meter: Meter,
 ) -> Circuit:
     aig, manager = game.aig, blind.manager
     if len(scaled.timers) > MOST_TIMERS:
@@ -178,7 +187,7 @@ def _invariant(
             return invariant_of(game, controller, meter)
     if scaled.timers:
         return reachable_states(game, controller, scaled.timers, meter)
-    if moves.reached.size() > _SMALL_INVARIANT_NODES:
+    if is_wide or moves.reached.size() > _SMALL_INVARIANT_NODES:
         with meter.attempt(_PDR_WORK):
             return invariant_of(game, controller, meter)
     reached = moves.reached if blind.running == TRUE else moves.reached.cofactor(manager.var(blind.running))
