@@ -25,6 +25,8 @@ _MOST_GRACE_WORK = 3 * SECOND
 """Caps each term of the grace, so that a second build never doubles a long run."""
 _GRACE_WORK_PER_GATE = SECOND // 20
 """A large first controller leaves more for a rival to gain."""
+_RIVAL_WORK_PER_NODE = 30
+"""What reducing a game takes, which on wide data would leave a rival nothing."""
 _MOST_RIVAL_SIGNALS = 100
 """Latches and controls. With more, the exact region is not worth a second try."""
 
@@ -112,7 +114,9 @@ def _structured(game: Game, options: Options, stage: str) -> list[Task]:
 
 def rivals(game: Game, options: Options, winner: str, barren: Mapping[str, int]) -> list[Task]:
     """Those that get a short while to better the controller of a member that uses structure."""
-    work = options.tuning.rival_work
+    if not (work := options.tuning.rival_work):
+        return []
+    work += _RIVAL_WORK_PER_NODE * len(game.aig)
     tasks = [
         replace(task, job=partial(jobs.within, work, task.job))
         for task in _structured(game, options, "rival")
@@ -121,7 +125,7 @@ def rivals(game: Game, options: Options, winner: str, barren: Mapping[str, int])
     if not game.is_restricted and len(game.latches) + len(game.controls) <= _MOST_RIVAL_SIGNALS:
         job = partial(jobs.within, work, partial(jobs.search_and_build, game, options))
         tasks.append(Task("bdd+auto", job, label="rival auto", reason="the exact region leaves more choice"))
-    return tasks if work else []
+    return tasks
 
 
 def searches(game: Game, options: Options) -> list[Task]:

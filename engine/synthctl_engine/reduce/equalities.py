@@ -9,7 +9,7 @@ all of them. This is predicate abstraction: its size does not depend on the widt
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from itertools import combinations
 
@@ -74,11 +74,20 @@ def _lanes(game: Game, meter: Meter) -> list[list[int]]:
         for latch, after in [*((FALSE, root) for root in roots), *step.items()]:
             data &= ~rising[after ^ 1] & ~(0 if own.get(latch) else rising[after])
             links.append(own.get(latch, 0) | rising[after])
-    lanes: list[int] = []
-    for link in filter(None, (link & data for link in links)):
-        link |= sum(lane for lane in lanes if lane & link)
-        lanes = [*(lane for lane in lanes if not lane & link), link]
-    return [[bits[place] for place in _members(lane)] for lane in lanes]
+    return [[bits[place] for place in _members(lane)] for lane in _joined(link & data for link in links)]
+
+
+def _joined(masks: Iterable[int]) -> list[int]:
+    """Those that overlap become one."""
+    lanes: dict[int, None] = {}
+    lane_of: dict[int, int] = {}
+    for mask in filter(None, masks):
+        for other in {lane_of[place] for place in _members(mask) if place in lane_of}:
+            mask |= other
+            del lanes[other]
+        lanes[mask] = None
+        lane_of |= dict.fromkeys(_members(mask), mask)
+    return list(lanes)
 
 
 class _Abstraction:

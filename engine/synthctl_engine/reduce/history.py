@@ -72,6 +72,6 @@ def _forgetful(game: Game, running: dict[int, int], meter: Meter) -> tuple[list[
         agreed = {lit: agreed.get(lit, count) for lit in swept if plays[0][lit] == plays[1][lit]}
         meter.spend(cycle.ands)
     # A latch that does not read its own word is a record already.
-    word_of = {bit: set(word) for word in game.words for bit in word}
+    word_of = {bit: word for word in map(frozenset, game.words) for bit in word}
     table = [lit for lit in agreed if word_of.get(lit, {lit}).intersection(game.aig.support([step[lit]]))]
     return table, max((agreed[lit] for lit in table), default=0)
