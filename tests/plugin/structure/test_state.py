@@ -176,3 +176,11 @@ def test_a_time_out_says_where_the_search_was_and_what_to_try(run):
     assert done.status == 30 and re.search(r"'bdd' was \w+ing", done.error)
     assert "The most state is in 'product' (64 bits).\nThe most is read by 'factors'" in done.error
     assert "Try: -ignore one of those properties" in done.error
+
+
+def test_own_flip_flops_come_back_from_the_cache_and_appear_in_the_rtl(run, synthctl, tmp_path):
+    options = ["--effort", "0", "--cache", "cache", "--trace", "trace.json"]
+    first, second = run(arbiter(), *options), run(arbiter(), *options)
+    assert '"member": "cache"' in (tmp_path / "trace.json").read_text()
+    assert first.verilog == second.verilog and second.report["own_flip_flops"] == 2
+    assert "PROVED" in synthctl("prove", "m.sv", "out.v", "--reset", "rst").stdout
