@@ -17,7 +17,9 @@ STAMP := .venv/installed-$(firstword $(shell pwd | cksum))
 demo: $(STAMP)
 	PATH="$$PWD/.venv/bin:$$PATH" $(MAKE) -C examples/arbiter demo
 
+# Where Python may not write bytecode, each of the tests' processes would compile the source anew.
 test: setup lint
+	$(VENV_PYTHON) -m compileall -q plugin engine bench
 	$(VENV_PYTHON) -m pytest -q -n auto
 
 lint: $(STAMP)-dev

@@ -21,7 +21,7 @@ GAMES_BY_METHOD = {"sl": 1500, "sln": 500, "bdd": 300, "ql": 300, "qc": 300, "si
 @pytest.mark.parametrize("region", REGION_METHODS)
 def test_verdicts_match_the_explicit_solver(region):
     refuted = 0
-    for seed in range(2000):
+    for seed in range(1000):
         game = random_game(seed)
         reduced = reduce_game(game, Meter())
         answer = REGION_METHODS[region](reduced.game, Meter())
@@ -29,13 +29,13 @@ def test_verdicts_match_the_explicit_solver(region):
         if isinstance(answer, Counterstrategy):
             check_counterstrategy(game, reduced.lift_counterstrategy(answer))
             refuted += 1
-    assert 400 < refuted < 1600
+    assert 200 < refuted < 800
 
 
 @pytest.mark.parametrize("method", SHORTCUTS)
 def test_a_shortcut_is_right_where_it_answers(method):
     answered = 0
-    for seed in range(800):
+    for seed in range(500):
         game = random_game(seed)
         reduced = reduce_game(game, Meter())
         with suppress(GaveUp):

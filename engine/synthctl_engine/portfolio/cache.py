@@ -49,10 +49,16 @@ class Entry:
 
     def proved(self) -> Result | None:
         """The stored result, if there is one and it passes its proof."""
-        if stored := self.load():
+        if stored := self.load() or self._of_plain_game():
             with contextlib.suppress(ProofFailed):
                 return proved_again(self._game, stored, self._options)
         return None
+
+    def _of_plain_game(self) -> Result | None:
+        """Earlier releases knew no words, and stored their result for the game without."""
+        if not self._game.words or self._game.is_restricted or self._options.depth:
+            return None
+        return Entry(str(self._path.parent), dataclasses.replace(self._game, words=()), self._options).load()
 
     def load(self) -> Result | None:
         """The stored result, well formed but not yet proved."""

@@ -123,3 +123,10 @@ def test_a_file_in_place_of_the_folder_is_an_error(tmp_path, answer):
     (tmp_path / "file").touch()
     with pytest.raises(EngineError, match=r"cache folder .*file' could not be made: File exists"):
         lookup(tmp_path / "file", answer)
+
+
+def test_an_entry_from_before_games_had_words_is_a_hit(tmp_path, answer, monkeypatch):
+    monkeypatch.setattr(cache, "uses_structure", lambda game, _: bool(game.words))
+    game = echo_game()
+    assert lookup(tmp_path, answer, game)[1]
+    assert lookup(tmp_path, answer, replace(game, words=(game.state,))) == (answer, False)

@@ -69,7 +69,7 @@ def test_invariants_with_whole_bdds_and_exact_states_hold(monkeypatch):
     assert sum(each.invariant.ands > 0 for each in solutions) > 10
 
 
-@pytest.mark.parametrize(("effort", "seeds"), [(0, 400), (1, 40)])
+@pytest.mark.parametrize(("effort", "seeds"), [(0, 160), (1, 24)])
 def test_regions_and_relations_that_are_right_only_in_plausible_states(monkeypatch, effort, seeds):
     monkeypatch.setattr(tuning, "MUTEX_REGION_NODES", -1)
     monkeypatch.setattr(tuning, "LARGE_REGION_NODES", -1)

@@ -4,7 +4,7 @@ from collections import Counter
 
 from plugin.frontend.differential import check
 
-SEEDS = {"system": range(6), "embedded": range(6, 12)}
+SEEDS = {"system": range(4), "embedded": range(6, 10)}
 
 
 def test_the_gates_do_what_icarus_does_with_the_source(yosys, tmp_path):

@@ -142,7 +142,7 @@ def test_the_summary_counts_the_source(yosys, tmp_path):
     assert "Counted in the source: 3 assertions, 1 assumption and 1 marked control." in done.output
 
 
-@pytest.mark.parametrize("limit", ["--timeout=1", "--memory=300"])
+@pytest.mark.parametrize("limit", ["--timeout=1", "--memory=150"])
 def test_the_limits_cover_reading(synthctl, tmp_path, limit):
     rounds = (
         "for (genvar i = 0; i < 300; i++) for (genvar k = 0; k < 300; k++) wire [999:0] w = {1000{a}} + k;"
