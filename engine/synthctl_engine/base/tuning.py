@@ -54,7 +54,7 @@ BY_EFFORT = (
         sat_head_start=SECOND // 8,
         tries_copies=True,
         grace_factor=0,
-        large_strategy_nodes=(30_000, 0),
+        large_strategy_nodes=(30_000, 15_000),
         exact_reach_nodes=0,
         improvement_rounds=0,
         most_work_before_improving=0,
@@ -113,6 +113,8 @@ LARGE_REGION_ANDS = 300
 """Gates. A larger BDD region is slow to prove inductive, so a named method gets a learned invariant."""
 LARGE_REGION_NODES = 1000
 """BDD nodes. Past this, the allowed moves are computed only inside the reach bound."""
+PROJECTED_STRATEGY_NODES = 1500
+"""BDD nodes of the allowed moves. Past this, leaving leaves unread saves more than its choice costs."""
 MUTEX_REGION_NODES = 500
 """BDD nodes. Past this, the fixpoint gains more from mutexes than their search costs."""
 PDR_REGION_NODES = 300

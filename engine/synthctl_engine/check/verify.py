@@ -12,6 +12,7 @@ from contextlib import closing
 
 from pysat import solvers
 
+from ..base.meter import Meter
 from ..errors import GaveUp, ProofFailed
 from ..game.certificate import Counterstrategy, Register, Solution
 from ..game.fair_game import FairGame, Starvation
@@ -25,12 +26,14 @@ _CONFLICTS_BEFORE_SWEEPING = 4000
 """About what it costs to start ABC."""
 _GATES_PER_CONFLICT = 4
 """Sweeping a larger circuit costs more, so plain search gets longer too."""
+_CONFLICTS_PER_SLICE, _WORK_PER_CONFLICT = 10_000, 40
+"""A hard proof is counted in slices, so that a rival with an easier one can win the race."""
 
 
-def check_solution(game: Game, solution: Solution, patient: bool = True) -> None:
+def check_solution(game: Game, solution: Solution, patient: bool = True, meter: Meter | None = None) -> None:
     """Prove that the invariant holds at the start, excludes the error and is closed under a step.
 
-    Unless `patient`, raise GaveUp where the proof turns out to be hard.
+    Unless `patient`, raise GaveUp where the proof turns out to be hard. `meter` counts a hard proof.
     """
     _check_registers(game, solution.registers)
     game, solution = adopted(game, solution)
@@ -48,7 +51,7 @@ def check_solution(game: Game, solution: Solution, patient: bool = True) -> None
         bad_start = aig.all_([*game.initial_cube, now ^ 1])
     else:
         bad_start = aig.all_([*aig.substitute([game.reset], driven), assumed, then ^ 1])
-    with closing(_Prover(aig, patient)) as prover:
+    with closing(_Prover(aig, patient, meter)) as prover:
         if prover.possible([bad_start]):
             raise _rejection("the invariant does not hold at the start")
         prover.assume(aig.and_(now, assumed))
@@ -147,11 +150,13 @@ def _rejection(fault: str) -> ProofFailed:
 class _Prover:
     """One variable for each node, and three clauses for each gate."""
 
-    def __init__(self, aig: Aig, patient: bool) -> None:
-        self._aig, self._patient = aig, patient
+    def __init__(self, aig: Aig, patient: bool, meter: Meter | None = None) -> None:
+        self._aig, self._patient, self._meter = aig, patient, meter or Meter()
         self._solver = solvers.Cadical195(bootstrap_with=[[-1]])
         self._variables = {0: 1}
         self._assumed = TRUE
+        self._sweeps = True
+        """Until that has once been in vain."""
 
     def close(self) -> None:
         self._solver.delete()
@@ -167,10 +172,13 @@ class _Prover:
         assumptions = [self._encoded(lit) for lit in lits]
         self._solver.conf_budget(_CONFLICTS_BEFORE_SWEEPING + len(self._variables) // _GATES_PER_CONFLICT)
         answer = self._solver.solve_limited(assumptions)
-        if answer is None:
+        if answer is None and self._sweeps:
             answer = _possible_by_sweeping(Circuit.cut(self._aig, [self._aig.all_([self._assumed, *lits])]))
-        if answer is None and self._patient:
-            answer = self._solver.solve(assumptions)
+            self._sweeps = answer is not None
+        while answer is None and self._patient:
+            self._meter.spend(_CONFLICTS_PER_SLICE * _WORK_PER_CONFLICT)
+            self._solver.conf_budget(_CONFLICTS_PER_SLICE)
+            answer = self._solver.solve_limited(assumptions)
         if answer is None:
             raise GaveUp("the proof is too hard")
         return bool(answer)

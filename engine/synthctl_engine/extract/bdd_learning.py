@@ -15,6 +15,7 @@ from ..base.meter import SECOND
 from ..logic.circuit import Circuit
 from ..solvers.cudd import Bdd, simplified
 from ..strategy.control_order import ControlOrder, forced_by_safety
+from ..strategy.projection import projected
 from ..strategy.symbolic import SymbolicStrategy
 from .cover import Cover, factored
 from .separate import separate
@@ -39,14 +40,18 @@ def learn_controller(
     freedom = ControlOrder(strategy, states, rng)
     order = freedom.least_free_first()
     if is_large:
-        care, safe = strategy.safe_moves(states)
+        manager, (care, safe) = strategy.manager, strategy.safe_moves(states)
         forced = forced_by_safety(freedom.most_dependent_first(safe), care, safe)
-        completable = safe.exists(strategy.manager.cube(forced))
-        learner.allowed = simplified(learner.allowed, learner.care).exists(strategy.manager.cube(forced))
+        completable = safe.exists(manager.cube(forced))
         free = freedom.followers_last([each for each in order if each not in forced], completable)
+        learner.face(learner.care, learner.allowed.exists(manager.cube(forced)), free)
         learner.learn(free, _LARGE_GAME_LITERALS, most_nodes)
         # The one safe value is the winning one, so these controls need not look at the region.
-        learner.care, learner.allowed, order = care & completable, safe, forced
+        unread = tuple(sorted(set(strategy.readable).difference(safe.support())))
+        learner.care, learner.allowed = care.and_exists(completable, manager.cube(unread)), safe
+        learner.unread, order = unread, forced
+    else:
+        learner.face(learner.care, learner.allowed, order)
     learner.learn(order, _FIRST_ROUND_LITERALS, most_nodes)
     return factored(strategy.aig, learner.covers, strategy.source.controls), learner.states
 
@@ -55,9 +60,14 @@ class _Learner:
     def __init__(self, strategy: SymbolicStrategy, states: Bdd, rng: random.Random) -> None:
         self.strategy, self.states, self.rng = strategy, states, rng
         self.care, self.allowed = strategy.demands(states)
+        self.unread: tuple[int, ...] = ()
         self.covers: dict[int, Cover] = {}
         self._definitions: list[Bdd] = []
         self._definitions_explored = 0
+
+    def face(self, care: Bdd, allowed: Bdd, controls: Sequence[int]) -> None:
+        """Set the task for `controls`, without the leaves that none of them needs."""
+        self.care, self.allowed, self.unread = projected(self.strategy, care, allowed, controls, self.rng)
 
     def learn(self, controls: Sequence[int], most_literals: int, most_nodes: int) -> None:
         while controls and (controls := self._one_round(controls, most_literals)):
@@ -96,11 +106,13 @@ class _Learner:
             self._definitions_explored = len(self._definitions)
             if (reached := self.strategy.closure(self._definitions, self.states)).size() <= most_nodes:
                 self.states = reached
-                self.care &= self.strategy.demands(reached)[0]
+                care = self.strategy.demands(reached)[0]
+                self.care &= care.exists(self.strategy.manager.cube(self.unread))
 
     def _tiers(self) -> list[list[int]]:
         """What the next control may read: for free, at the cost of a flip-flop, and as a last resort."""
-        game, readable = self.strategy.source, self.strategy.readable
+        game = self.strategy.source
+        readable = [leaf for leaf in self.strategy.readable if leaf not in self.unread]
         paid = set(self.strategy.aig.support(lit for cover in self.covers.values() for lit in cover.reads))
         avoided = [leaf for leaf in readable if leaf in game.avoid and leaf not in paid]
         costly = [leaf for leaf in readable if leaf in game.swept and leaf not in paid | game.avoid]

@@ -19,7 +19,7 @@ from ..symbolic.samples import Samples, most_telling_literal
 from .cover import Cover
 from .remainder import Remainder
 
-_SAMPLES, _FEW_SAMPLES = 600, 16
+_SAMPLES, _FEW_SAMPLES = 300, 16
 """Points to rank the literals by, and points to add when a cube turns out to clash."""
 _TRIAL_LITERALS = 40
 """The length of a first try over all leaves, which shows the ones that matter."""
@@ -42,7 +42,8 @@ def separate(
     for tier in reversed(tiers[1:]):
         on, off, kept = _narrowed(on, off, tier, first_stride=len(tier))
         leaves += kept
-    trial = [_Learner(on, off, aig, leaves, rng), _Learner(off, on, aig, leaves, rng)]
+    ones, zeros = (Samples(leaves, rng).draw(each, _SAMPLES) for each in (on, off))
+    trial = [_Learner(on, off, aig, ones, zeros), _Learner(off, on, aig, zeros, ones)]
     best = _first_to_finish(trial, _TRIAL_LITERALS)
     if best and best.literals <= max(len(best.reads) + 1, _SMALL_LITERALS):
         return best
@@ -52,7 +53,8 @@ def separate(
             usefulness.update({lit & ~1: 1000 // (place + 2) for lit in cube})
     leaves.sort(key=lambda leaf: -usefulness[leaf])
     on, off, leaves = _narrowed(on, off, leaves, first_stride=len(leaves) - len(usefulness))
-    learners = [_Learner(on, off, aig, leaves, rng), _Learner(off, on, aig, leaves, rng)]
+    ones, zeros = ones.over(leaves), zeros.over(leaves)
+    learners = [_Learner(on, off, aig, ones, zeros), _Learner(off, on, aig, zeros, ones)]
     found = [best, _first_to_finish(learners, _TRIAL_LITERALS if best else most_literals)]
     if any(found):
         return min(filter(None, found), key=lambda cover: cover.literals)
@@ -89,14 +91,14 @@ def _first_to_finish(learners: Sequence[_Learner], most_literals: int) -> Cover 
 
 
 class _Learner:
-    def __init__(self, on: Bdd, off: Bdd, aig: Aig, leaves: Sequence[int], rng: random.Random) -> None:
-        self.on, self.off, self.aig, self.leaves, self.rng = on, off, aig, leaves, rng
+    def __init__(self, on: Bdd, off: Bdd, aig: Aig, ones: Samples, zeros: Samples) -> None:
+        self.on, self.off, self.aig, self.leaves, self.rng = on, off, aig, ones.leaves, ones.rng
         self.manager, self._off_nodes = on.manager, off.size()
-        self.avoid = Samples(leaves, rng).draw(off, 2 * _SAMPLES)
+        self.avoid = zeros
         self.cubes: list[Cube] = []
         self.literals = 0
-        self._uncovered = Remainder(on, aig, leaves, rng)
-        self._wanted = Samples(leaves, rng).draw(on, _SAMPLES)
+        self._uncovered = Remainder(on, aig, self.leaves, self.rng)
+        self._wanted = ones.over(self.leaves)
         self._points, self._drawn = self._wanted.everything, [self._wanted]
 
     def advance(self) -> bool:
@@ -150,7 +152,7 @@ class _Learner:
         return tuple(held)
 
     def _drawn_within(self, cube: Cube) -> int:
-        return sum(each.within(cube) << _SAMPLES * place for place, each in enumerate(self._drawn))
+        return reduce(lambda points, each: points << each.width | each.within(cube), self._drawn, 0)
 
     def _is_needed(self, cube: Cube, others: list[Cube]) -> bool:
         opposed = {lit ^ 1 for lit in cube}

@@ -15,7 +15,7 @@ from ..strategy.symbolic import SymbolicStrategy
 from .lemmas import invariant_around
 from .pdr import invariant_by_pdr
 
-_PDR_WORK, _PDR_WORK_PER_NODE = SECOND, SECOND // 200
+_PDR_WORK, _PDR_WORK_PER_NODE = SECOND, SECOND // 400
 """PDR's budget, and its share for each node of the region, which makes the fallback dearer."""
 
 
@@ -44,6 +44,19 @@ def certified_within(
     with suppress(GaveUp), strategy.meter.budget(work):
         return _solution(strategy, controller, invariant_around(strategy, controller, closed, optional=True))
     return None
+
+
+def certified_by(strategy: SymbolicStrategy, controller: Circuit, closed: Bdd) -> Solution:
+    """With `closed` itself for its invariant, if that is too large to give clauses at once.
+
+    This takes no search, which pays where a long count makes PDR learn each clause anew for every step.
+    """
+    if not _suits_pdr(strategy, closed):
+        return certified(strategy, controller, closed)
+    aig = strategy.game.aig.copy()
+    strategy.meter.progress("prove", f"{closed.size()} BDD nodes")
+    parts = [*(aig.and_(*pair) ^ 1 for pair in strategy.mutexes), strategy.compact(closed, aig)]
+    return _solution(strategy, controller, Circuit.cut(aig, [aig.all_(parts)]))
 
 
 def _suits_pdr(strategy: SymbolicStrategy, closed: Bdd) -> bool:

@@ -16,7 +16,7 @@ from ..extract.bdd_learning import learn_controller
 from ..game.certificate import Region, Solution
 from ..game.cost import cost
 from ..game.game import Game
-from ..invariant.choose import certified, certified_within
+from ..invariant.choose import certified, certified_by, certified_within
 from ..logic.circuit import Circuit
 from ..optimize.checkers import EquivalenceChecker, StrategyChecker
 from ..optimize.minimize import minimize
@@ -40,7 +40,8 @@ def controllers(game: Game, region: Region, tuning: Tuning, seed: int, meter: Me
     states = strategy.bounded_region() if is_large else strategy.closed_states()
     controller, closed = _learned(strategy, states, tuning, is_large, rng)
     best, began = controller, meter.work
-    yield certified(strategy, controller, closed)
+    # Either way to an invariant can take ten times as long as the other.
+    yield (certified_by if is_large and seed % 2 else certified)(strategy, controller, closed)
     proof_work = tuning.rewiring_factor * max(meter.work - began, _LEAST_PROOF_WORK)
     is_worth_more = game.controls and meter.work <= tuning.most_work_before_improving
     for restart in range(tuning.improvement_rounds if is_worth_more else 0):

@@ -31,7 +31,7 @@ from .auto import controllers
 _DATAPATH_WORK, _DATAPATH_WORK_PER_NODE = SECOND // 4, 30
 """For the BDDs of a datapath. An adder's fit; SL should not wait while a multiplier's are sifted in vain."""
 _PROOF_WORK_PER_GATE = 100
-"""Of the invariant. The proof's own solver is not metered."""
+"""Of the invariant. The proof's own solver is metered only once it has a hard time."""
 
 
 def is_trivial(region: Region) -> bool:
@@ -144,6 +144,6 @@ def build_by_default(
 def _proved(reduced: ReducedGame, solution: Solution, meter: Meter, patient: bool = True) -> Solution:
     meter.progress("prove")
     lifted = reduced.lift_solution(replace(solution, controller=with_plain_outputs(solution.controller)))
-    check_solution(reduced.original, lifted, patient)
+    check_solution(reduced.original, lifted, patient, meter)
     meter.spend(_PROOF_WORK_PER_GATE * solution.invariant.ands)
     return lifted

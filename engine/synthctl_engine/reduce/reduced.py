@@ -44,8 +44,11 @@ class ReducedGame:
             return solution
         aig = self.original.aig.copy()
         (inside,) = solution.invariant.build(aig)
-        inside = aig.mux(aig.any_(self.env_error_latches), aig.all_(self.flags), inside)
-        return replace(solution, invariant=Circuit.cut(aig, [aig.and_(inside, self._known(aig))]))
+        excused = aig.any_(self.env_error_latches)
+        # Still a conjunction, whose parts are far easier to prove one at a time.
+        parts = [aig.or_(excused, part) for part in aig.conjuncts(inside)]
+        parts += [aig.or_(excused ^ 1, aig.all_(self.flags)), self._known(aig)]
+        return replace(solution, invariant=Circuit.cut(aig, [aig.all_(parts)]))
 
     def lift_counterstrategy(self, counterstrategy: Counterstrategy) -> Counterstrategy:
         if not (self.merged or self.idle_flags or self.env_error_latches):

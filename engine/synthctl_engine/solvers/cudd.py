@@ -27,6 +27,8 @@ MAX_NODES = 40_000_000
 """About 2 GB. BDDs that pass it do not finish."""
 _MIN_HEADROOM_NODES = 600_000
 """The least that one operation may grow to before it is broken off for a reordering."""
+_LEAST_CACHE_SLOTS, _MOST_CACHE_SLOTS = 1 << 17, 1 << 22
+"""CUDD's table of results grows with the live nodes: while it is small, it fits the processor's cache."""
 _MAX_VARIABLES = 20_000
 """CUDD recurses once per variable, and more would overflow the stack."""
 
@@ -185,7 +187,8 @@ class Manager:
         if not self.handle:
             raise MemoryError
         # Small tables that grow eagerly: a manager is cheap to start, and sparse levels cheap to sift.
-        self.lib.Cudd_SetMaxCacheHard(self.handle, 1 << 20)
+        self._cache_slots = _LEAST_CACHE_SLOTS
+        self.lib.Cudd_SetMaxCacheHard(self.handle, self._cache_slots)
         self.lib.Cudd_SetMinHit(self.handle, 5)
         self.lib.Cudd_SetMaxGrowth(self.handle, 1.1)
         self.meter = meter
@@ -270,6 +273,9 @@ class Manager:
         live = self.lib.Cudd_ReadNodeCount(self.handle)
         grown, self.live = abs(live - self.live), live
         self.meter.spend(8 + (grown >> 3))
+        if live > self._cache_slots < _MOST_CACHE_SLOTS:
+            self._cache_slots *= 2
+            self.lib.Cudd_SetMaxCacheHard(self.handle, self._cache_slots)
         if live > self.reorder_at:
             self.reorder()
         return result

@@ -44,6 +44,17 @@ def as_multiplexers(region: Region, mutexes: Sequence[tuple[int, int]], aig: Aig
     return manager.export(aig, [function])[0]
 
 
+def sifted(function: Bdd, aig: Aig) -> int:
+    """Few multiplexers of `aig`, in an order that suits this function alone."""
+    read, scratch = set(function.support()), aig.copy()
+    manager = Manager(function.manager.meter, [leaf for leaf in function.manager.order() if leaf in read])
+    manager.settle()
+    (alone,) = manager.build(scratch, function.manager.export(scratch, [function]))
+    for _ in range(2):
+        manager.reorder()
+    return manager.export(aig, [alone])[0]
+
+
 def _irredundant_cover(function: Bdd) -> list[list[int]]:
     manager = function.manager
     manager.settle()

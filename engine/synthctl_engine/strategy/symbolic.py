@@ -12,13 +12,14 @@ from ..errors import GaveUp
 from ..game.certificate import Mutexes, Region
 from ..game.cost import readable
 from ..game.game import Game
-from ..logic.aig import TRUE
+from ..logic.aig import TRUE, Aig
 from ..logic.circuit import Circuit
 from ..reduce.reset import running_flag, with_reset_cycle
 from ..solvers.cudd import Bdd, simplified
 from ..symbolic.mutexes import bound_by_mutexes, find_mutexes
 from ..symbolic.transitions import SymbolicGame, clustered
 from .permissive import with_preferences
+from .simplify import sifted
 
 _REACH_WORK_PER_NODE, _LEAST_REACH_NODES = 300, 200_000
 """Reachability's work for each node of the region, as its gain grows with that; and its least room."""
@@ -135,6 +136,10 @@ class SymbolicStrategy:
         Some may be missing.
         """
         return self._mutexes if running_flag(self.game) == self.running else ()
+
+    def compact(self, states: Bdd, aig: Aig) -> int:
+        """A small circuit in `aig` that agrees with `states` wherever `mutexes` hold."""
+        return sifted(simplified(states, self._reach_bound) if self.mutexes else states, aig)
 
     @cached_property
     def _mutexes(self) -> Mutexes:

@@ -8,8 +8,8 @@ from math import log
 
 from ..solvers.cudd import Bdd
 
-_ONES = bytes.maketrans(b"\0\1\2", b"010")
-_FREE = bytes.maketrans(b"\0\1\2", b"001")
+_DIGITS = bytes.maketrans(bytes(range(4)), b"0101")
+"""For a path's bytes, in which 2 is a skipped variable and 3 one that chance has made true."""
 
 
 class Samples:
@@ -25,17 +25,24 @@ class Samples:
         manager = function.manager
         indices = [manager.index(leaf) for leaf in self.leaves]
         paths, stride = function.random_paths(count), len(manager.leaves)
+        whole = int.from_bytes(paths)
+        chance = whole >> 1 & int.from_bytes(b"\1" * len(paths)) & self.rng.getrandbits(8 * len(paths))
+        digits = (whole | chance).to_bytes(len(paths)).translate(_DIGITS)
         for leaf, index in zip(self.leaves, indices, strict=True):
-            digits = paths[index::stride]
-            bits = int(digits.translate(_ONES), 2) | int(digits.translate(_FREE), 2) & self.rng.getrandbits(
-                count
-            )
+            bits = int(digits[index::stride], 2)
             self.columns[leaf] |= bits << self.width
             self.columns[leaf ^ 1] |= (bits ^ (1 << count) - 1) << self.width
         self.width += count
         self.everything = (1 << self.width) - 1
         manager.meter.spend(len(indices) * (2 + count // 150))
         return self
+
+    def over(self, leaves: Iterable[int]) -> Samples:
+        """A copy with only some of the leaves."""
+        copy = Samples(leaves, self.rng)
+        copy.columns = {lit: self.columns[lit] for lit in copy.columns}
+        copy.width, copy.everything = self.width, self.everything
+        return copy
 
     def add(self, point: Iterable[int]) -> int:
         """Add one point, given as a literal for each leaf, and return its bit."""
@@ -61,10 +68,13 @@ def most_telling_literal(wanted: Samples, points: int, avoided: Samples, clashes
     """The literal that best keeps the `points` of `wanted` and loses the `clashes` of `avoided`."""
     good, bad = points.bit_count(), clashes.bit_count()
     before, best, best_gain = log(good / (good + bad)), -1, float("-inf")
+    ours, theirs = wanted.columns, avoided.columns
     for leaf in wanted.leaves:
-        kept = (points & wanted.columns[leaf]).bit_count()
-        left = (clashes & avoided.columns[leaf]).bit_count()
-        for lit, p, n in ((leaf, kept, left), (leaf ^ 1, good - kept, bad - left)):
-            if p and n < bad and (gain := p * (log(p / (p + n)) - before)) > best_gain:
-                best, best_gain = lit, gain
+        left = (clashes & theirs[leaf]).bit_count()
+        kept = (points & ours[leaf]).bit_count()
+        # A literal gains only if it keeps a larger share of the points than of the clashes.
+        if kept * bad < left * good or (kept * bad == left * good and not kept):
+            leaf, kept, left = leaf ^ 1, good - kept, bad - left
+        if left < bad and (gain := kept * (log(kept / (kept + left)) - before)) > best_gain:
+            best, best_gain = leaf, gain
     return best

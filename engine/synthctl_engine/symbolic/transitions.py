@@ -88,10 +88,10 @@ class SymbolicGame:
 
         Given `care`, over states and inputs, it is right only there.
         """
-        safe, stays = self.safe, self.leads_into(target)
+        assumed, safe, stays = self.assumed, self.safe, self.leads_into(target)
         if care is not None:
-            safe, stays = simplified(safe, care), simplified(stays, care)
-        return (~self.assumed | (safe & stays)).forall(self.late)
+            assumed, safe, stays = (simplified(each, care) for each in (assumed, safe, stays))
+        return (~assumed | (safe & stays)).forall(self.late)
 
     def controllable(self, target: Bdd) -> Bdd:
         """The states in which every input has an allowed answer."""
