@@ -37,7 +37,7 @@ def learn_controller(
     If the game `is_large`, only a huge cover makes a control wait, and those forced by safety come last.
     """
     learner = _Learner(strategy, states, rng)
-    freedom = ControlOrder(strategy, states, rng)
+    freedom = ControlOrder(strategy, states, strategy.allowed, rng)
     order = freedom.least_free_first()
     if is_large:
         manager, (care, safe) = strategy.manager, strategy.safe_moves(states)

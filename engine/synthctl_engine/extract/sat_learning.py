@@ -14,7 +14,8 @@ optimization lets f read other controls (`Network.dependents`) and gates of the 
 
 Ours differs: f and its complement are learned in step, and the first to finish wins. Only the gates
 nearest v are offered. A control whose cover grows large waits until the others are done, and is then
-learned from samples (`sat_sampling.py`). One pair of solvers serves all controls.
+learned from samples (`sat_sampling.py`), as all are on a large region. One pair of solvers serves all
+controls, and so do their models (`sat_models.py`).
 """
 
 from __future__ import annotations
@@ -28,6 +29,7 @@ from ..logic.circuit import Circuit
 from ..logic.network import Network
 from ..strategy.permissive import PermissiveStrategy
 from .cover import Cover, factored
+from .sat_models import Models
 from .sat_oracle import Oracle
 from .sat_sampling import sampled_cubes
 
@@ -48,7 +50,7 @@ def sy_int_learn(strategy: PermissiveStrategy, meter: Meter, reuse: bool) -> Cir
     learner = _Learner(strategy, meter, reuse)
     # Those that go first may read the rest.
     waiting = list(strategy.most_dependent_first or strategy.controls)
-    most_literals = _FIRST_ROUND_LITERALS
+    most_literals = _FIRST_ROUND_LITERALS * (_LITERALS_GROWTH if strategy.is_large else 1)
     while waiting:
         waiting = [control for control in waiting if not learner.learn(control, most_literals)]
         most_literals *= _LITERALS_GROWTH
@@ -72,6 +74,7 @@ class _Learner:
         self.strategy, self.aig, self.meter, self.reuse = strategy, strategy.aig, meter, reuse
         self.oracle = Oracle(strategy, meter)
         self.network = Network(self.aig, strategy.controls)
+        self.models = Models(strategy, self.network, meter)
         self.covers: dict[int, Cover] = {}
         self.copied: set[int] = set()
         self.readers: dict[int, list[int]] = {}
@@ -91,7 +94,7 @@ class _Learner:
             self._define(control, evident)
             return True
         if most_literals > _FIRST_ROUND_LITERALS:
-            pairs = [sampled_cubes(self.oracle, on, off, leaves)]
+            pairs = [sampled_cubes(self.oracle, self.models, control, on, off, leaves)]
         else:
             choices = [leaves, [*gates, *leaves]] if gates else [leaves]
             pairs = [

@@ -24,7 +24,7 @@ from ..region import REGION_METHODS, SHORTCUTS
 from ..region.constants import constant_controls, constants_within
 from ..region.copies import copied_controls
 from ..strategy.control_order import ControlOrder
-from ..strategy.permissive import build_strategy
+from ..strategy.permissive import PermissiveStrategy, build_strategy, strategy_into
 from ..strategy.symbolic import SymbolicStrategy
 from .auto import controllers
 
@@ -103,14 +103,10 @@ def build_by_method(
     reduced = reduce_game(game, meter)
     meter.progress("extract")
     symbolic = SymbolicStrategy(reduced.game, region, meter) if is_large(region) else None
-    mutexes = symbolic.mutexes if symbolic and method in SAT_LEARNERS else None
-    strategy = build_strategy(reduced.game, region, meter, mutexes)
-    if symbolic and method in SAT_LEARNERS and not as_given:
-        states = symbolic.bounded_region()
-        sampled = ControlOrder(symbolic, states, random.Random(0))
-        order = sampled.most_dependent_first(symbolic.safe_moves(states)[1])
-        strategy = replace(strategy, most_dependent_first=tuple(order))
-        del sampled  # Live BDD nodes count as work.
+    if symbolic and method in SAT_LEARNERS:
+        strategy = _for_sat_learners(symbolic, region, as_given)
+    else:
+        strategy = build_strategy(reduced.game, region, meter)
     controller = extraction_method(method)(strategy, meter)
     solution = Solution(minimize(controller, tuning.abc_scripts, meter), region.inside)
     if symbolic:
@@ -120,6 +116,21 @@ def build_by_method(
     except GaveUp:
         # Minimizing a datapath can hide its likeness to the monitor's own.
         meter.offer(_proved(reduced, replace(solution, controller=controller), meter))
+
+
+def _for_sat_learners(symbolic: SymbolicStrategy, region: Region, as_given: bool) -> PermissiveStrategy:
+    """A large region as multiplexers, since its clauses can be exponentially many."""
+    game, meter = symbolic.source, symbolic.meter
+    meter.progress("simplify")
+    aig = game.aig.copy()
+    target = symbolic.compact(symbolic.winning, aig)
+    strategy = replace(strategy_into(game, aig, target, symbolic.mutexes, region.order, meter), is_large=True)
+    if as_given:
+        return strategy
+    states, safe = symbolic.bounded_region(), symbolic.symbolic.allowed(symbolic.manager.true)
+    sampled = ControlOrder(symbolic, states, safe, random.Random(0))
+    order = sampled.most_dependent_first(symbolic.safe_moves(states)[1])
+    return replace(strategy, most_dependent_first=tuple(order))
 
 
 def build_by_default(

@@ -22,9 +22,9 @@ _MOVES_PER_SITUATION = 5
 
 
 class ControlOrder:
-    """Measured on a sample of the allowed moves in `states`."""
+    """Measured on a sample of `moves` in `states`."""
 
-    def __init__(self, strategy: SymbolicStrategy, states: Bdd, rng: random.Random) -> None:
+    def __init__(self, strategy: SymbolicStrategy, states: Bdd, moves: Bdd, rng: random.Random) -> None:
         game, manager, care = strategy.game, strategy.manager, states & strategy.matters
         self._strategy, self._controls = strategy, rng.sample(game.controls, len(game.controls))
         self._moves = Samples([*game.inputs, *game.state, *self._controls, *game.late], rng)
@@ -33,7 +33,7 @@ class ControlOrder:
         situations = Samples([*game.inputs, *game.state], rng).draw(care, _SITUATIONS)
         for index in range(_SITUATIONS):
             situation = manager.cube(situations.point(index))
-            self._moves.draw(strategy.allowed.cofactor(situation) & situation, _MOVES_PER_SITUATION)
+            self._moves.draw(moves.cofactor(situation) & situation, _MOVES_PER_SITUATION)
 
     def least_free_first(self) -> list[int]:
         """By how often an allowed move stays allowed when that control alone is flipped."""

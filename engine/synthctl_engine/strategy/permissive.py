@@ -8,11 +8,10 @@ Ours differs: next states are functions of the move, so S is kept as a care set,
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 
 from ..base.meter import Meter
-from ..game.certificate import Region
+from ..game.certificate import Mutexes, Region
 from ..game.cost import readable
 from ..game.game import Game
 from ..game.ordering import static_order
@@ -20,7 +19,7 @@ from ..logic.aig import TRUE, Aig
 from ..solvers.cudd import Bdd, Manager
 from ..solvers.libcudd import has_cudd
 from .expansion import narrowed
-from .simplify import as_clauses, as_multiplexers
+from .simplify import as_clauses
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,17 +45,20 @@ class PermissiveStrategy:
     """A good BDD variable order, if one is known."""
     most_dependent_first: tuple[int, ...] = ()
     """If that is known, the controls by how far each follows from the others."""
+    is_large: bool = False
+    """The region is a large BDD, on which a SAT call costs far more than its search."""
 
 
-def build_strategy(
-    game: Game, region: Region, meter: Meter, mutexes: Sequence[tuple[int, int]] | None = None
-) -> PermissiveStrategy:
-    """Given `mutexes`, the states that break one are left out of the care set."""
+def build_strategy(game: Game, region: Region, meter: Meter) -> PermissiveStrategy:
     aig = game.aig.copy()
-    target = (
-        as_clauses(region, aig, meter) if mutexes is None else as_multiplexers(region, mutexes, aig, meter)
-    )
-    inside = aig.and_(target, aig.all_(aig.and_(*pair) ^ 1 for pair in mutexes or ()))
+    return strategy_into(game, aig, as_clauses(region, aig, meter), (), region.order, meter)
+
+
+def strategy_into(
+    game: Game, aig: Aig, target: int, mutexes: Mutexes, order: tuple[int, ...], meter: Meter
+) -> PermissiveStrategy:
+    """`target`, in a copy of the game's graph, agrees with the region wherever `mutexes` hold."""
+    inside = aig.and_(target, aig.all_(aig.and_(*pair) ^ 1 for pair in mutexes))
     (stays,) = aig.substitute([target], game.step)
     care, good = inside, aig.and_(game.safe, stays)
     if game.reset is not None:
@@ -66,12 +68,10 @@ def build_strategy(
     if not has_cudd():
         allowed = narrowed(game, aig, allowed, meter)
     elif game.late or game.preferences:
-        manager = Manager(meter, [*region.order, *static_order(game)])
+        manager = Manager(meter, [*order, *static_order(game)])
         always = manager.build(aig, [allowed])[0].forall(manager.cube(game.late))
         (allowed,) = manager.export(aig, [with_preferences(game, always)])
-    return PermissiveStrategy(
-        aig, readable(game), game.controls, care, allowed, monitor_signals(game), region.order
-    )
+    return PermissiveStrategy(aig, readable(game), game.controls, care, allowed, monitor_signals(game), order)
 
 
 def with_preferences(game: Game, allowed: Bdd) -> Bdd:

@@ -5,13 +5,11 @@ The paper simplifies W with a SAT solver (section III-A). Ours takes an irredund
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-
 from ..base.meter import SECOND, Meter
 from ..errors import GaveUp
 from ..game.certificate import Region
 from ..logic.aig import Aig
-from ..solvers.cudd import Bdd, Manager, simplified
+from ..solvers.cudd import Bdd, Manager
 
 _WORK_BUDGET = 3 * SECOND
 """Clauses that take longer to find are too many to help."""
@@ -30,18 +28,6 @@ def as_clauses(region: Region, aig: Aig, meter: Meter) -> int:
     except GaveUp:
         return inside
     return aig.all_(aig.all_(cube) ^ 1 for cube in cubes)
-
-
-def as_multiplexers(region: Region, mutexes: Sequence[tuple[int, int]], aig: Aig, meter: Meter) -> int:
-    """A literal of `aig` that agrees with the region on the states that respect `mutexes`."""
-    meter.progress("simplify")
-    manager = Manager(meter, region.order)
-    manager.settle()
-    (function,) = manager.build(aig, region.inside.build(aig))
-    function = simplified(function, ~manager.any_(map(manager.cube, mutexes)))
-    for _ in range(2):
-        manager.reorder()
-    return manager.export(aig, [function])[0]
 
 
 def sifted(function: Bdd, aig: Aig) -> int:

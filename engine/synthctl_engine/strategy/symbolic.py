@@ -138,8 +138,11 @@ class SymbolicStrategy:
         return self._mutexes if running_flag(self.game) == self.running else ()
 
     def compact(self, states: Bdd, aig: Aig) -> int:
-        """A small circuit in `aig` that agrees with `states` wherever `mutexes` hold."""
-        return sifted(simplified(states, self._reach_bound) if self.mutexes else states, aig)
+        """A small circuit in `aig` that agrees with `states` wherever `mutexes` hold, after any reset."""
+        states = simplified(states, self._reach_bound) if self.mutexes else states
+        return sifted(
+            states if self.running == TRUE else states.cofactor(self.manager.var(self.running)), aig
+        )
 
     @cached_property
     def _mutexes(self) -> Mutexes:

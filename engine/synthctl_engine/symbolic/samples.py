@@ -24,16 +24,10 @@ class Samples:
         """Add points of `function`. Random paths favour corner cases, which uniform points would miss."""
         manager = function.manager
         indices = [manager.index(leaf) for leaf in self.leaves]
-        paths, stride = function.random_paths(count), len(manager.leaves)
+        paths = function.random_paths(count)
         whole = int.from_bytes(paths)
         chance = whole >> 1 & int.from_bytes(b"\1" * len(paths)) & self.rng.getrandbits(8 * len(paths))
-        digits = (whole | chance).to_bytes(len(paths)).translate(_DIGITS)
-        for leaf, index in zip(self.leaves, indices, strict=True):
-            bits = int(digits[index::stride], 2)
-            self.columns[leaf] |= bits << self.width
-            self.columns[leaf ^ 1] |= (bits ^ (1 << count) - 1) << self.width
-        self.width += count
-        self.everything = (1 << self.width) - 1
+        self.extend((whole | chance).to_bytes(len(paths)).translate(_DIGITS), indices, count)
         manager.meter.spend(len(indices) * (2 + count // 150))
         return self
 
@@ -43,6 +37,16 @@ class Samples:
         copy.columns = {lit: self.columns[lit] for lit in copy.columns}
         copy.width, copy.everything = self.width, self.everything
         return copy
+
+    def extend(self, digits: str | bytes, places: Iterable[int], count: int) -> None:
+        """Add `count` points, given as one row of 0s and 1s after another, with a place for each leaf."""
+        mask = (1 << count) - 1
+        for leaf, place in zip(self.leaves, places, strict=True) if count else ():
+            bits = int(digits[place :: len(digits) // count], 2)
+            self.columns[leaf] |= bits << self.width
+            self.columns[leaf ^ 1] |= (bits ^ mask) << self.width
+        self.everything |= mask << self.width
+        self.width += count
 
     def add(self, point: Iterable[int]) -> int:
         """Add one point, given as a literal for each leaf, and return its bit."""
