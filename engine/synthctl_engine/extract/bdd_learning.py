@@ -47,7 +47,11 @@ def learn_controller(
         learner.face(learner.care, learner.allowed.exists(manager.cube(forced)), free)
         learner.learn(free, _LARGE_GAME_LITERALS, most_nodes)
         # The one safe value is the winning one, so these controls need not look at the region.
-        unread = tuple(sorted(set(strategy.readable).difference(safe.support())))
+        read = set(safe.support())
+        # Another latch may stand in for one to avoid.
+        unread = tuple(
+            each for each in strategy.readable if each not in read and not read & strategy.source.avoid
+        )
         learner.care, learner.allowed = care.and_exists(completable, manager.cube(unread)), safe
         learner.unread, order = unread, forced
     else:

@@ -21,14 +21,9 @@ _PDR_WORK, _PDR_WORK_PER_NODE = SECOND, SECOND // 400
 
 def certified(strategy: SymbolicStrategy, controller: Circuit, closed: Bdd) -> Solution:
     """`closed` holds the initial states, and the controller keeps play safely inside it."""
-    if _suits_pdr(strategy, closed):
-        with (
-            suppress(GaveUp),
-            strategy.meter.budget(_PDR_WORK + _PDR_WORK_PER_NODE * strategy.winning.size()),
-        ):
-            return _solution(
-                strategy, controller, invariant_by_pdr(strategy.game, controller, strategy.meter)
-            )
+    work = _PDR_WORK + _PDR_WORK_PER_NODE * strategy.winning.size()
+    if _suits_pdr(strategy, closed) and (solution := _by_pdr(work, strategy, controller)):
+        return solution
     return _solution(strategy, controller, invariant_around(strategy, controller, closed, optional=False))
 
 
@@ -36,27 +31,35 @@ def certified_within(
     work: int, strategy: SymbolicStrategy, controller: Circuit, closed: Bdd
 ) -> Solution | None:
     """For a controller that is not worth more work, nor the slow proof of a large BDD."""
-    if _suits_pdr(strategy, closed):
-        with suppress(GaveUp), strategy.meter.budget(work):
-            return _solution(
-                strategy, controller, invariant_by_pdr(strategy.game, controller, strategy.meter)
-            )
+    if _suits_pdr(strategy, closed) and (solution := _by_pdr(work, strategy, controller)):
+        return solution
     with suppress(GaveUp), strategy.meter.budget(work):
         return _solution(strategy, controller, invariant_around(strategy, controller, closed, optional=True))
     return None
 
 
-def certified_by(strategy: SymbolicStrategy, controller: Circuit, closed: Bdd) -> Solution:
-    """With `closed` itself for its invariant, if that is too large to give clauses at once.
+def certified_by(strategy: SymbolicStrategy, controller: Circuit, closed: Bdd, pdr_work: int) -> Solution:
+    """With `closed` itself for its invariant, unless clauses come at once or within `pdr_work`.
 
     This takes no search, which pays where a long count makes PDR learn each clause anew for every step.
     """
     if not _suits_pdr(strategy, closed):
         return certified(strategy, controller, closed)
+    if solution := _by_pdr(pdr_work, strategy, controller):
+        return solution
     aig = strategy.game.aig.copy()
     strategy.meter.progress("prove", f"{closed.size()} BDD nodes")
     parts = [*(aig.and_(*pair) ^ 1 for pair in strategy.mutexes), strategy.compact(closed, aig)]
     return _solution(strategy, controller, Circuit.cut(aig, [aig.all_(parts)]))
+
+
+def _by_pdr(work: int, strategy: SymbolicStrategy, controller: Circuit) -> Solution | None:
+    if work:
+        with suppress(GaveUp), strategy.meter.budget(work):
+            return _solution(
+                strategy, controller, invariant_by_pdr(strategy.game, controller, strategy.meter)
+            )
+    return None
 
 
 def _suits_pdr(strategy: SymbolicStrategy, closed: Bdd) -> bool:

@@ -30,6 +30,8 @@ _WORK_PER_GATE_SQUARED = SECOND // 400
 """A walk tries each gate against every other, so a small circuit is done sooner."""
 _LEAST_PROOF_WORK = 2 * SECOND
 """For the invariant of a rewired controller, however quick the first one's was."""
+_BRIEF_PDR_WORK = SECOND
+"""Exact reachable states are slow to prove inductive, so PDR gets this long first."""
 
 
 def controllers(game: Game, region: Region, tuning: Tuning, seed: int, meter: Meter) -> Iterator[Solution]:
@@ -41,7 +43,10 @@ def controllers(game: Game, region: Region, tuning: Tuning, seed: int, meter: Me
     controller, closed = _learned(strategy, states, tuning, is_large, rng)
     best, began = controller, meter.work
     # Either way to an invariant can take ten times as long as the other.
-    yield (certified_by if is_large and seed % 2 else certified)(strategy, controller, closed)
+    if seed % 2:
+        yield certified_by(strategy, controller, closed, 0 if is_large else _BRIEF_PDR_WORK)
+    else:
+        yield certified(strategy, controller, closed)
     proof_work = tuning.rewiring_factor * max(meter.work - began, _LEAST_PROOF_WORK)
     is_worth_more = game.controls and meter.work <= tuning.most_work_before_improving
     for restart in range(tuning.improvement_rounds if is_worth_more else 0):

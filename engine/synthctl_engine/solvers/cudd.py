@@ -273,7 +273,7 @@ class Manager:
         live = self.lib.Cudd_ReadNodeCount(self.handle)
         grown, self.live = abs(live - self.live), live
         self.meter.spend(8 + (grown >> 3))
-        if live > self._cache_slots < _MOST_CACHE_SLOTS:
+        if 2 * live > self._cache_slots < _MOST_CACHE_SLOTS:
             self._cache_slots *= 2
             self.lib.Cudd_SetMaxCacheHard(self.handle, self._cache_slots)
         if live > self.reorder_at:

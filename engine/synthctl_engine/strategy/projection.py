@@ -14,6 +14,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from ..base import tuning
+from ..base.meter import SECOND
 from ..solvers.cudd import Bdd
 from ..symbolic.samples import Samples
 from .symbolic import SymbolicStrategy
@@ -22,6 +23,10 @@ _SITUATIONS = 20
 """For each round. They are far cheaper than one more round."""
 _MOST_ROUNDS = 8
 """Each costs as much as learning a few controls."""
+_LEAST_WORK, _WORK_PER_NODE = SECOND // 2, 12
+"""A fraction of what learning takes, so that little is lost where the choice is hard."""
+_ROOM_FACTOR = 12
+"""Times the nodes of the two BDDs. Where their product outgrows this, it is no simpler to learn from."""
 
 
 class Projection(NamedTuple):
@@ -38,13 +43,25 @@ def projected(
     if allowed.size() <= tuning.PROJECTED_STRATEGY_NODES or care.is_false:
         return Projection(care, allowed)
     strategy.meter.progress("extract", "leaves to read")
+    nodes = care.size() + allowed.size()
+    with (
+        strategy.meter.attempt(_LEAST_WORK + _WORK_PER_NODE * nodes),
+        strategy.manager.room(_ROOM_FACTOR * nodes),
+    ):
+        return _projected(strategy, care, allowed, controls, rng)
+    return Projection(care, allowed)
+
+
+def _projected(
+    strategy: SymbolicStrategy, care: Bdd, allowed: Bdd, controls: Sequence[int], rng: random.Random
+) -> Projection:
     manager, unread, stuck = strategy.manager, _candidates(strategy), care
     moves = manager.cube(controls)
     for _ in range(_MOST_ROUNDS):
         read = [leaf for leaf in strategy.readable if leaf not in unread]
         situations = Samples(read, rng).draw(stuck, _SITUATIONS)
-        for index in range(_SITUATIONS):
-            situation = manager.cube(situations.point(index))
+        for point in dict.fromkeys(tuple(situations.point(index)) for index in range(_SITUATIONS)):
+            situation = manager.cube(point)
             unread = _needless(unread, care.cofactor(situation) & ~allowed.cofactor(situation), moves)
         if not unread:
             break
@@ -71,6 +88,7 @@ def _needless(candidates: list[int], barred: Bdd, moves: Bdd) -> list[int]:
         return candidates
     found = []
     for leaf in candidates:
+        manager.meter.spend(barred.size())
         if (wider := barred.exists(manager.var(leaf))).forall(moves).is_false:
             barred = wider
             found.append(leaf)

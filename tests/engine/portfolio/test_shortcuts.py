@@ -94,6 +94,18 @@ def test_invariants_from_pdr_hold(monkeypatch):
     assert len(asked) == len(solutions) > len(fell_back) + 30
 
 
+def test_a_bounded_region_is_an_invariant_as_it_is(monkeypatch):
+    monkeypatch.setattr(tuning, "PDR_REGION_NODES", -1)
+    monkeypatch.setattr(tuning, "MUTEX_REGION_NODES", -1)
+    always_large = [replace(each, large_strategy_nodes=(0, 0)) for each in tuning.BY_EFFORT]
+    monkeypatch.setattr(tuning, "BY_EFFORT", always_large)
+    searched = counted(monkeypatch, choose, "certified")
+    games = [game for game in map(random_game, range(400)) if len(game.state) > 2]
+    solutions = [(game, each) for game in games for each in checked_solutions(game, seed=1)]
+    assert sum(each.invariant.ands > 0 for _, each in solutions) > 10
+    assert sum(game.reset is not None for game, _ in solutions) > 3 and not searched
+
+
 @pytest.mark.parametrize("free_nodes", [3000, -3000], ids=["bdd", "sat"])
 def test_a_remainder_gives_uncovered_points_until_there_are_none(monkeypatch, free_nodes):
     monkeypatch.setattr(remainder, "_FREE_NODES", free_nodes)
@@ -126,11 +138,12 @@ class Collector(Meter):
         self.offered = value
 
 
-@pytest.mark.parametrize("method", ["sl", "sln"])
-def test_learning_from_samples_on_a_simplified_region(monkeypatch, method):
+@pytest.mark.parametrize(("method", "objections"), [("sl", -1), ("sl", 1), ("sln", 0)])
+def test_learning_from_samples_on_a_simplified_region(monkeypatch, method, objections):
     monkeypatch.setattr(tuning, "LARGE_REGION_ANDS", -1)
     monkeypatch.setattr(tuning, "MUTEX_REGION_NODES", -1)
     monkeypatch.setattr(sat_learning, "_FIRST_ROUND_LITERALS", 1)
+    monkeypatch.setattr(sat_sampling, "_MOST_OBJECTIONS", objections)
     monkeypatch.setattr(sat_sampling, "_MODELS_PER_DRAW", 3)
     sampled = counted(monkeypatch, sat_learning, "sampled_cubes")
     options = Options(method=method, region="bdd", effort=0)
