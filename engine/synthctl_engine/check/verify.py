@@ -14,7 +14,7 @@ from pysat import solvers
 
 from ..base.meter import Meter
 from ..errors import GaveUp, ProofFailed
-from ..game.certificate import Counterstrategy, Register, Solution
+from ..game.certificate import Counterstrategy, Register, Round, Solution
 from ..game.fair_game import FairGame, Starvation
 from ..game.game import Game
 from ..game.own_state import adopted
@@ -67,18 +67,12 @@ def check_counterstrategy(game: Game, counterstrategy: Counterstrategy) -> None:
     advances = FALSE
     with closing(_Prover(aig, patient=True)) as prover:
         for number, each in reversed(list(enumerate(counterstrategy.rounds))):
-            _check_shape(each.states, "attack", 1, game.state)
-            _check_shape(each.inputs, "attack", len(game.inputs), game.state)
-            _check_shape(each.late, "attack", len(game.late), [*game.state, *game.inputs, *game.controls])
-            moves = zip(
-                (*game.inputs, *game.late), each.inputs.build(aig) + each.late.build(aig), strict=True
-            )
-            played = [aig.xor(leaf, move) ^ 1 for leaf, move in moves]
+            played = _played(game, each, aig)
             if number == 0 and game.reset is not None:
                 goal = aig.all_([game.assumed, game.reset, advances])
             else:
                 goal = aig.and_(game.assumed, aig.or_(game.safe ^ 1, advances))
-            if prover.possible([*each.states.build(aig), *played, goal ^ 1]):
+            if prover.possible([*played, goal ^ 1]):
                 raise _rejection(f"the controller can escape from round {number} of the attack")
             advances = aig.or_(advances, *each.states.build(aig, step))
         start = game.initial_cube if game.reset is None else []
@@ -99,23 +93,9 @@ def check_starvation(fair: FairGame, phases: Starvation) -> None:
             for met, rounds in zip(fair.all_fairness, phase.pursuits, strict=True):
                 covered, advances = FALSE, aig.and_(met, returns)
                 for each in rounds:
-                    _check_shape(each.states, "attack", 1, game.state)
-                    _check_shape(each.inputs, "attack", len(game.inputs), game.state)
-                    _check_shape(
-                        each.late, "attack", len(game.late), [*game.state, *game.inputs, *game.controls]
-                    )
-                    moves = zip(
-                        (*game.inputs, *game.late), each.inputs.build(aig) + each.late.build(aig), strict=True
-                    )
-                    played = [aig.xor(leaf, move) ^ 1 for leaf, move in moves]
+                    played = _played(game, each, aig)
                     starves = aig.and_(fair.all_goals[phase.goal] ^ 1, advances)
-                    if prover.possible(
-                        [
-                            *each.states.build(aig),
-                            *played,
-                            aig.and_(game.assumed, aig.or_(escapes, starves)) ^ 1,
-                        ]
-                    ):
+                    if prover.possible([*played, aig.and_(game.assumed, aig.or_(escapes, starves)) ^ 1]):
                         raise _rejection("the controller can escape from a round of the attack")
                     covered = aig.or_(covered, *each.states.build(aig))
                     advances = aig.or_(advances, *each.states.build(aig, step))
@@ -124,6 +104,15 @@ def check_starvation(fair: FairGame, phases: Starvation) -> None:
             escapes = aig.or_(escapes, returns)
         if game.reset is not None or not prover.possible([states, *game.initial_cube]):
             raise _rejection("the attack does not begin in an initial state")
+
+
+def _played(game: Game, each: Round, aig: Aig) -> list[int]:
+    """Literals that hold when play is in the round's states and the environment makes its moves."""
+    _check_shape(each.states, "attack", 1, game.state)
+    _check_shape(each.inputs, "attack", len(game.inputs), game.state)
+    _check_shape(each.late, "attack", len(game.late), [*game.state, *game.inputs, *game.controls])
+    moves = zip((*game.inputs, *game.late), each.inputs.build(aig) + each.late.build(aig), strict=True)
+    return [*each.states.build(aig), *(aig.xor(leaf, move) ^ 1 for leaf, move in moves)]
 
 
 def _check_registers(game: Game, registers: Sequence[Register]) -> None:

@@ -42,7 +42,7 @@ def invariant_of(game: Game, controller: Circuit, meter: Meter, guess: int = TRU
 
 
 def _by_pdr(loop: Game, meter: Meter) -> Circuit:
-    played, running = (loop, TRUE) if loop.reset is None else with_reset_cycle(loop)
+    played, running = with_reset_cycle(loop)
     aig = played.aig.copy()
     return Circuit.cut(aig, invariant_by_pdr(played, _NO_CONTROLS, meter).build(aig, {running: TRUE}))
 

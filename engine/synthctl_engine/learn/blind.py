@@ -47,7 +47,7 @@ class BlindGame:
         """A new input for each."""
         shown = Property("shown", words.equal(game.aig, list(self.sights), sights))
         game = replace(game, inputs=(*game.inputs, *self.sights), assumptions=(*game.assumptions, shown))
-        self.game, self.running = (game, TRUE) if game.reset is None else with_reset_cycle(game)
+        self.game, self.running = with_reset_cycle(game)
         meter.progress("region", "building BDDs")
         symbolic = self._symbolic = SymbolicGame(self.game, meter)
         manager = self.manager = symbolic.manager

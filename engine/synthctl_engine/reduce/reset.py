@@ -19,8 +19,12 @@ RegionMethod = Callable[[Game, Meter], Region | Counterstrategy]
 
 
 def with_reset_cycle(game: Game) -> tuple[Game, int]:
-    """An equivalent game with no reset, and its latch that is false in the first cycle alone."""
-    assert game.reset is not None
+    """An equivalent game with no reset, and its latch that is false in the first cycle alone.
+
+    A game that has no reset comes back as it is, with true for that latch.
+    """
+    if game.reset is None:
+        return game, TRUE
     aig = game.aig.copy()
     running = aig.leaf()
     unrolled = replace(

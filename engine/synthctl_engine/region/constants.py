@@ -38,7 +38,7 @@ def constant_controls(game: Game, meter: Meter) -> Solution | None:
     if game.preferences:
         return None
     meter.progress("guess")
-    played, running = (game, TRUE) if game.reset is None else with_reset_cycle(game)
+    played, running = with_reset_cycle(game)
     survivors = _surviving_choices(played, meter)
     for choice in survivors[:_MOST_PROOF_ATTEMPTS]:
         closed = substituted(

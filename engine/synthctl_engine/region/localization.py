@@ -3,7 +3,6 @@
 The other latches are untracked: in each cycle they have any value, which the controller sees. If it wins
 whatever they are, that region is one of the real game. If not, the fixpoint is taken again with the values
 that suit it best. A state where they matter then shows which few of them to track next.
-The method is that of Walker and Ryzhyk, "Predicate Abstraction for Reactive Synthesis" (FMCAD 2014).
 """
 
 from __future__ import annotations

@@ -31,7 +31,7 @@ class SymbolicStrategy:
     def __init__(self, game: Game, region: Region, meter: Meter) -> None:
         self.source, self.meter = game, meter
         self.readable = readable(game)
-        self.game, self.running = (game, TRUE) if game.reset is None else with_reset_cycle(game)
+        self.game, self.running = with_reset_cycle(game)
         self.aig = aig = self.game.aig.copy()
         self.symbolic = symbolic = SymbolicGame(self.game, meter, region.order)
         self.manager = manager = symbolic.manager
