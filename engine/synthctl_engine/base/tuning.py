@@ -24,6 +24,8 @@ class Tuning:
     large_strategy_nodes: tuple[int, int]
     """BDD nodes of the allowed moves, for seeds 0 and 1, past which exact reachability and learning in
     rounds tend to cost more than they save. Not always, so the seeds draw the line in different places."""
+    always_projects: tuple[bool, bool]
+    """Whether each seed projects a strategy that is not large, too: quicker, but not always smaller."""
     exact_reach_nodes: int
     """The largest BDD of reachable states that is used as a care set while learning."""
     improvement_rounds: int
@@ -55,6 +57,7 @@ BY_EFFORT = (
         tries_copies=True,
         grace_factor=0,
         large_strategy_nodes=(30_000, 15_000),
+        always_projects=(True, True),
         exact_reach_nodes=0,
         improvement_rounds=0,
         most_work_before_improving=0,
@@ -72,7 +75,8 @@ BY_EFFORT = (
         sat_head_start=SECOND,
         tries_copies=False,
         grace_factor=1,
-        large_strategy_nodes=(100_000, 400_000),
+        large_strategy_nodes=(400_000, 50_000),
+        always_projects=(False, True),
         exact_reach_nodes=20_000,
         improvement_rounds=1,
         most_work_before_improving=16 * SECOND,
@@ -90,7 +94,8 @@ BY_EFFORT = (
         sat_head_start=SECOND,
         tries_copies=False,
         grace_factor=8,
-        large_strategy_nodes=(400_000, 100_000),
+        large_strategy_nodes=(400_000, 50_000),
+        always_projects=(False, True),
         exact_reach_nodes=100_000,
         improvement_rounds=6,
         most_work_before_improving=1024 * SECOND,

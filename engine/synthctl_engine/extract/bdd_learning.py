@@ -29,12 +29,18 @@ _MOST_WASTED_WORK = 3 * SECOND // 2
 
 
 def learn_controller(
-    strategy: SymbolicStrategy, states: Bdd, most_nodes: int, is_large: bool, rng: random.Random
+    strategy: SymbolicStrategy,
+    states: Bdd,
+    most_nodes: int,
+    is_large: bool,
+    rng: random.Random,
+    projects: bool = True,
 ) -> tuple[Circuit, Bdd]:
     """A controller, and the part of `states` that it is right in and never leaves.
 
     No allowed move may leave `states`. Exact sets of reachable states are used up to `most_nodes`.
     If the game `is_large`, only a huge cover makes a control wait, and those forced by safety come last.
+    Then, or if it `projects`, the leaves that no control needs are taken out first.
     """
     learner = _Learner(strategy, states, rng)
     freedom = ControlOrder(strategy, states, strategy.allowed, rng)
@@ -54,7 +60,7 @@ def learn_controller(
         )
         learner.care, learner.allowed = care.and_exists(completable, manager.cube(unread)), safe
         learner.unread, order = unread, forced
-    else:
+    elif projects:
         learner.face(learner.care, learner.allowed, order)
     learner.learn(order, _FIRST_ROUND_LITERALS, most_nodes)
     return factored(strategy.aig, learner.covers, strategy.source.controls), learner.states

@@ -40,7 +40,13 @@ def controllers(game: Game, region: Region, tuning: Tuning, seed: int, meter: Me
     strategy, rng = SymbolicStrategy(game, region, meter), random.Random(seed)
     is_large = strategy.allowed.size() > tuning.large_strategy_nodes[seed % 2]
     states = strategy.bounded_region() if is_large else strategy.closed_states()
-    controller, closed = _learned(strategy, states, tuning, is_large, rng)
+
+    def learned() -> tuple[Circuit, Bdd]:
+        most_nodes, projects = 0 if is_large else tuning.exact_reach_nodes, tuning.always_projects[seed % 2]
+        controller, closed = learn_controller(strategy, states, most_nodes, is_large, rng, projects)
+        return minimize(controller, 1, meter), closed
+
+    controller, closed = learned()
     best, began = controller, meter.work
     # Either way to an invariant can take ten times as long as the other.
     if seed % 2:
@@ -51,7 +57,7 @@ def controllers(game: Game, region: Region, tuning: Tuning, seed: int, meter: Me
     is_worth_more = game.controls and meter.work <= tuning.most_work_before_improving
     for restart in range(tuning.improvement_rounds if is_worth_more else 0):
         if restart:
-            controller, closed = _learned(strategy, states, tuning, is_large, rng)
+            controller, closed = learned()
         # The more a controller leans on unreachable states, the harder its invariant may be.
         for smaller, kept_in in reversed(
             _improved(strategy, controller, closed, closed == states, tuning, rng)
@@ -82,15 +88,6 @@ def _improved(
         stages.append((controller, closed))
         del checker
     return [*stages, _rewired(strategy, controller, closed, work, rng)]
-
-
-def _learned(
-    strategy: SymbolicStrategy, states: Bdd, tuning: Tuning, is_large: bool, rng: random.Random
-) -> tuple[Circuit, Bdd]:
-    controller, closed = learn_controller(
-        strategy, states, 0 if is_large else tuning.exact_reach_nodes, is_large, rng
-    )
-    return minimize(controller, 1, strategy.meter), closed
 
 
 def _rewired(
