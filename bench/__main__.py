@@ -8,6 +8,7 @@ import shlex
 import signal
 import sys
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 
 from . import BenchError
@@ -19,6 +20,7 @@ from .results import Results
 from .schedule import Schedule
 from .summary import Standings, family_table, game_table, summary, write_tsv
 from .trial import Contender, Rules
+from .without import PARTS
 
 PRESETS = {
     "methods": {name: f"--method {name}" for name in ("bdd", "qc", "ql", "si", "sl", "sln", "auto")},
@@ -53,6 +55,13 @@ def _parser() -> argparse.ArgumentParser:
     add("--memory", type=_count, default=4096, metavar="MB", help="for each game (default: 4096)")
     add_named("--config", "OPTIONS", "run `synthctl solve` with these options")
     add("--preset", choices=PRESETS, help="a configuration for each method, or for each effort")
+    add(
+        "--without",
+        choices=PARTS,
+        nargs="+",
+        default=[],
+        help="the first configuration again, less each part",
+    )
     add_named("--peer", "COMMAND", "run another tool, given {spec}, {out} and perhaps {witness}")
     add("--trust-peers", action="store_true", help="measure the peers' circuits without proving them")
     add("--checker", default="", metavar="COMMAND", help="prove with COMMAND SPEC SOLUTION [WITNESS]")
@@ -78,6 +87,7 @@ def _words(text: str) -> tuple[str, ...]:
 def _contenders(args: argparse.Namespace) -> list[Contender]:
     configs = [*PRESETS.get(args.preset, {}).items(), *args.config] or [("synthctl", "")]
     contenders = [Contender(name, _words(options)) for name, options in configs]
+    contenders += [replace(contenders[0], name=f"no-{part}", without=part) for part in args.without]
     for name, command in args.peer:
         if "{spec}" not in command:
             raise BenchError(f"the command of peer '{name}' needs {{spec}} where the game's file goes")

@@ -25,6 +25,8 @@ class Contender:
     words: tuple[str, ...]
     """A peer's whole command, or else options for `synthctl solve`."""
     peer: bool = False
+    without: str = ""
+    """The part of the engine that is taken out, as `without.py` names it."""
 
     @property
     def writes_circuit(self) -> bool:
@@ -37,8 +39,11 @@ class Contender:
             return list(self.words)
         # Its own limit comes a little sooner, to leave time for writing the best circuit so far.
         timeout = limits.seconds - min(2.0, limits.seconds / 4)
+        program = [str(Path(sys.executable).with_name("synthctl"))]
+        if self.without:
+            program = [sys.executable, "-P", str(Path(__file__).with_name("without.py")), self.without]
         return [
-            *(str(Path(sys.executable).with_name("synthctl")), "solve", "{spec}", "--report", "{report}"),
+            *(*program, "solve", "{spec}", "--report", "{report}"),
             *(("-o", "{out}", "--witness", "{witness}") if self.writes_circuit else ()),
             *("--timeout", f"{timeout:g}", "--memory", str(limits.megabytes), *self.words),
         ]

@@ -17,6 +17,7 @@ from bench.process import Limits, run
 from bench.results import Results, Row
 from bench.summary import Standings, family_table, summary
 from bench.trial import Contender
+from bench.without import PARTS
 
 ROOMY = Limits(120, 2000)
 
@@ -206,3 +207,13 @@ def test_a_family_that_loses_has_a_line_of_its_own(tmp_path):
         ["win", "ours", "2 of 2", "1.0", "0.200"],
         ["lose", "ours", "1 of 1", "1.0", "2.000"],
     ]
+
+
+def test_each_part_can_be_taken_out_and_the_game_is_still_solved(tmp_path):
+    given = ["--only", "arbiter2", "--config", "quick=--effort 0", "--no-plots", "--out", str(tmp_path)]
+    assert main([*given, "--without", *PARTS]) == 0
+    rows = Results(tmp_path / "results.jsonl").rows
+    assert {name for (_, name), row in rows.items() if row.check == "proved"} == {
+        "quick",
+        *(f"no-{part}" for part in PARTS),
+    }

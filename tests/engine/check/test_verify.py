@@ -10,6 +10,7 @@ import pytest
 from engine.closed_loop import reachable_moves
 from engine.random_games import ExplicitGame, is_realizable, random_game
 from engine.solved import solved
+from synthctl_engine.base.meter import Meter
 from synthctl_engine.check.verify import check_counterstrategy, check_solution
 from synthctl_engine.errors import GaveUp, ProofFailed
 from synthctl_engine.game.certificate import Counterstrategy, Round, Solution
@@ -241,3 +242,13 @@ def test_a_proof_too_hard_for_plain_search_is_finished_or_given_up_but_never_ass
     assert not passes(game, driven_by(aig.xor(alike, aig.all_([*a, *b]))))
     with pytest.raises(GaveUp):
         check_solution(game, driven_by(multiply(aig, b, a, aig.xor)[9]), patient=False)
+
+
+def test_a_hard_proof_is_counted_and_ends_with_its_budget():
+    aig, meter = Aig(), Meter()
+    a, b = ([aig.leaf() for _ in range(9)] for _ in range(2))
+    control = aig.leaf()
+    product = Property("product", aig.xor(control, multiply(aig, a, b, aig.xor)[9]) ^ 1)
+    swapped = Solution(Circuit.cut(aig, [multiply(aig, b, a, aig.xor)[9]]), ALWAYS)
+    with pytest.raises(GaveUp, match="budget"), meter.budget(1):
+        check_solution(Game(aig, (*a, *b), (control,), (), (product,)), swapped, meter=meter)

@@ -1,0 +1,48 @@
+"""Runs `synthctl` with one member of the portfolio, or one heuristic, taken out: `without.py PART ARGS`."""
+
+from __future__ import annotations
+
+import sys
+from collections.abc import Callable
+from functools import partial
+from importlib import import_module
+
+
+def _set(module: str, name: str, value: object) -> None:
+    owner = import_module(f"synthctl_engine.{module}")
+    getattr(owner, name)  # A name that has gone must not pass for a part that earns nothing.
+    setattr(owner, name, value)
+
+
+def _drop(table: str, column: str, value: str) -> None:
+    rows = getattr(import_module("synthctl_engine.portfolio.members"), table)
+    kept = tuple(row for row in rows if getattr(row, column) != value)
+    if len(kept) == len(rows):
+        raise LookupError(f"{table} has no row '{value}'")
+    _set("portfolio.members", table, kept)
+
+
+def _always_search_for_the_invariant() -> None:
+    from synthctl_engine.invariant.choose import certified
+
+    _set("portfolio.auto", "certified_by", lambda *given: certified(*given[:3]))
+
+
+PARTS: dict[str, Callable[[], None]] = {
+    "clusters": partial(_drop, "SEARCHES", "method", "bdd by clusters"),
+    "sat": partial(_drop, "SEARCHES", "method", "sat"),
+    "localization": partial(_drop, "SEARCHES", "method", "localization"),
+    "forward": partial(_drop, "SEARCHES", "method", "forward"),
+    "second-seed": partial(_drop, "BUILDS", "label", "auto, seed 1"),
+    "structure": partial(_set, "portfolio.members", "STRUCTURED", ()),
+    "mutexes": partial(_set, "symbolic.mutexes", "_MOST_LATCHES", -1),
+    "projection": partial(_set, "base.tuning", "PROJECTED_STRATEGY_NODES", sys.maxsize),
+    "pdr": partial(_set, "invariant.choose", "_by_pdr", lambda *_: None),
+    "whole-invariant": _always_search_for_the_invariant,
+}
+
+if __name__ == "__main__":
+    from synthctl.__main__ import main
+
+    PARTS[sys.argv.pop(1)]()
+    sys.exit(main())
