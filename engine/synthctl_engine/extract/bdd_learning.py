@@ -3,13 +3,14 @@
 This is SyLearnQBF (paper, section III-B) with BDDs to quantify the later controls away. A control may
 read the earlier ones, whose values are by then fixed wherever it matters. A control whose cover grows
 large waits for the next round. By then the controls already learned have put many states out of reach,
-often the very ones that made it large.
+often the very ones that made it large. If waiting gains nothing, learning starts again in another order.
 """
 
 from __future__ import annotations
 
 import random
 from collections.abc import Iterator, Sequence
+from itertools import count
 
 from ..base.meter import SECOND
 from ..logic.circuit import Circuit
@@ -26,6 +27,8 @@ _LITERALS_GROWTH = 6
 """The limit's factor from round to round, which keeps the rounds few."""
 _MOST_WASTED_WORK = 3 * SECOND // 2
 """On a large game, failing one control after another costs more than large covers do."""
+_RESTARTS = 2
+"""With another control first. One that is stuck can take ten times as long as all the rest."""
 
 
 def learn_controller(
@@ -60,9 +63,18 @@ def learn_controller(
         )
         learner.care, learner.allowed = care.and_exists(completable, manager.cube(unread)), safe
         learner.unread, order = unread, forced
-    elif projects:
-        learner.face(learner.care, learner.allowed, order)
-    learner.learn(order, _FIRST_ROUND_LITERALS, most_nodes)
+        learner.learn(order, _FIRST_ROUND_LITERALS, most_nodes)
+    else:
+        if projects:
+            learner.face(learner.care, learner.allowed, order)
+        care, allowed, unread = learner.care, learner.allowed, learner.unread
+        for restarts_left in reversed(range(_RESTARTS + 1)):
+            if not (stuck := learner.learn(order, _FIRST_ROUND_LITERALS, most_nodes, bool(restarts_left))):
+                break
+            # The controls before it took the easy way, and left it the rest.
+            order = [stuck[0], *(each for each in order if each != stuck[0])]
+            learner = _Learner(strategy, states, rng)
+            learner.care, learner.allowed, learner.unread = care, allowed, unread
     return factored(strategy.aig, learner.covers, strategy.source.controls), learner.states
 
 
@@ -79,10 +91,19 @@ class _Learner:
         """Set the task for `controls`, without the leaves that none of them needs."""
         self.care, self.allowed, self.unread = projected(self.strategy, care, allowed, controls, self.rng)
 
-    def learn(self, controls: Sequence[int], most_literals: int, most_nodes: int) -> None:
-        while controls and (controls := self._one_round(controls, most_literals)):
+    def learn(
+        self, controls: Sequence[int], most_literals: int, most_nodes: int, may_stop: bool = False
+    ) -> Sequence[int]:
+        """If it `may_stop`, it does so after a second round that gains nothing, and returns those left."""
+        for number in count(1):
+            if not controls or not (waiting := self._one_round(controls, most_literals)):
+                break
+            if may_stop and number == 2 and self.covers and len(waiting) == len(controls):
+                return waiting
+            controls = waiting
             most_literals *= _LITERALS_GROWTH
             self.drop_unreachable(most_nodes)
+        return ()
 
     def _one_round(self, controls: Sequence[int], most_literals: int) -> list[int]:
         """Learn those of `controls` that have a small enough cover, and return the rest."""

@@ -62,6 +62,15 @@ def test_controls_that_wait_for_a_later_round_come_out_right(monkeypatch, litera
     assert solutions > 20 and bool(later_rounds) == bool(literals_per_node)
 
 
+def test_learning_that_is_stuck_starts_again_and_comes_out_right(monkeypatch):
+    monkeypatch.setattr(bdd_learning, "_FIRST_ROUND_LITERALS", 1)
+    monkeypatch.setattr(bdd_learning, "_LITERALS_GROWTH", 2)
+    monkeypatch.setattr(separate, "_TRIAL_LITERALS", 0)
+    starts = counted(monkeypatch, bdd_learning._Learner, "__init__")
+    solutions = sum(len(checked_solutions(demanding_game(seed))) for seed in range(100))
+    assert len(starts) > solutions + 5
+
+
 def test_invariants_with_whole_bdds_and_exact_states_hold(monkeypatch):
     for name in ("_PATIENCE", "_LONG_CUBE", "_FEWEST_PILED_LITERALS"):
         monkeypatch.setattr(lemmas, name, 0)
