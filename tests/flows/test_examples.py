@@ -30,7 +30,10 @@ def test_the_demo_needs_neither_icarus_nor_a_system_yosys(tmp_path):
     said = Make(tmp_path, DEMO_CYCLES=100)("demo").stdout
     assert "PASS: 100 cycles" in said and "PROVED" in said
     built = tmp_path / "build" / "demo" / "arbiter"
-    assert "NAND2" in (built / "gates.v").read_text() and "gnt" in (built / "simulation.vcd").read_text()
+    cells = set(re.findall(r"^  (\w+) \S+ +\($", (built / "gates.v").read_text(), re.MULTILINE))
+    library = (EXAMPLES.parent / "flows" / "cells" / "demo.lib").read_text()
+    assert {"DFF"} < cells <= set(re.findall(r"cell *\((\w+)\)", library))
+    assert "gnt" in (built / "simulation.vcd").read_text()
     commands = "".join(path.read_text() for path in built.glob("*.command"))
     assert not re.search(r"iverilog|/usr/share|(?<!synthctl) yosys ", commands)
 
