@@ -63,12 +63,15 @@ $(STAMP)-dev: pyproject.toml | $(VENV_PYTHON)
 figures: setup
 	@test -n "$$PAPER" -a -n "$$WIDE" -a -n "$$PEER" || { echo "Set PAPER, WIDE and PEER; see docs/performance.md."; exit 2; }
 	$(VENV_PYTHON) -m bench.blocks --out build/figures/blocks
-	$(VENV_PYTHON) -m bench "$$WIDE" --reference "$${WIDE%/}.tsv" --out build/figures/wide
+	$(VENV_PYTHON) -m bench "$$WIDE" --reference "$${WIDE%/}.tsv" --out build/figures/wide \
+	    --config 'default=' --config 'quick=--effort 0'
 	$(VENV_PYTHON) -m bench "$$PAPER" --reference "$${PAPER%/}.tsv" --out build/figures/paper \
-	    --config 'default=' --config 'quick=--effort 0' --peer "peer=$$PEER" --trust-peers \
+	    --config 'default=' --config 'quick=--effort 0' --config 'sl=--method sl' --peer "peer=$$PEER" --trust-peers \
 	    --group 'arbiters=amba*,genbuf*' --group 'datapaths=add*,mult*'
 	$(VENV_PYTHON) -m bench "$$PAPER" --reference "$${PAPER%/}.tsv" --out build/figures/methods \
 	    --preset methods --stop-after 2 --side-by-side 2 --group 'arbiters=amba*,genbuf*' --group 'datapaths=add*,mult*'
+	$(VENV_PYTHON) -m bench "$$PAPER" --only 'amba3f9y,amba4c7y,amba5c5y,genbuf12[bc]*' --out build/figures/parts \
+	    --timeout 20 --config 'quick=--effort 0' --without clusters sat second-seed mutexes projection pdr whole-invariant
 
 clean:
 	rm -rf build dist .mypy_cache .pytest_cache .ruff_cache
