@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Mapping
 from typing import Any
 
 from pyslang import ast
@@ -11,35 +11,17 @@ from . import types
 from .context import Context, Frame
 from .module import Clock, Line
 
-_U, _B = ast.UnaryOperator, ast.BinaryOperator
 # fmt: off
-_UNARY = {
-    _U.Plus: "+", _U.Minus: "-", _U.BitwiseNot: "~", _U.BitwiseAnd: "&", _U.BitwiseOr: "|",
-    _U.BitwiseXor: "^", _U.BitwiseNand: "~&", _U.BitwiseNor: "~|", _U.BitwiseXnor: "~^", _U.LogicalNot: "!",
-}
-STEPS = {_U.Preincrement: "++{}", _U.Predecrement: "--{}", _U.Postincrement: "{}++", _U.Postdecrement: "{}--"}
-_BINARY = {
-    _B.Add: "+", _B.Subtract: "-", _B.Multiply: "*", _B.Divide: "/", _B.Mod: "%", _B.BinaryAnd: "&",
-    _B.BinaryOr: "|", _B.BinaryXor: "^", _B.BinaryXnor: "~^", _B.Equality: "==", _B.Inequality: "!=",
-    _B.CaseEquality: "===", _B.CaseInequality: "!==", _B.GreaterThanEqual: ">=", _B.GreaterThan: ">",
-    _B.LessThanEqual: "<=", _B.LessThan: "<", _B.WildcardEquality: "==?", _B.WildcardInequality: "!=?",
-    _B.LogicalAnd: "&&", _B.LogicalOr: "||", _B.LogicalImplication: "->", _B.LogicalEquivalence: "<->",
-    _B.LogicalShiftLeft: "<<", _B.LogicalShiftRight: ">>", _B.ArithmeticShiftLeft: "<<<",
-    _B.ArithmeticShiftRight: ">>>", _B.Power: "**",
-}
 _RANGES = {
     ast.RangeSelectionKind.Simple: ":", ast.RangeSelectionKind.IndexedUp: "+:",
     ast.RangeSelectionKind.IndexedDown: "-:",
 }
 # fmt: on
-_SHORT_CIRCUITS = (_B.LogicalAnd, _B.LogicalOr, _B.LogicalImplication)
-_CHAINS = (_B.BinaryAnd, _B.BinaryOr, _B.BinaryXor, _B.LogicalAnd, _B.LogicalOr, _B.Add)
-_WILDCARDS = {_B.WildcardEquality: _B.Equality, _B.WildcardInequality: _B.Inequality}
 _SELECTS = (ast.ElementSelectExpression, ast.RangeSelectExpression, ast.MemberAccessExpression)
 _CONSTANTS = (ast.ParameterSymbol, ast.EnumValueSymbol, ast.SpecparamSymbol)
 
 RULES: dict[type, Callable[[Context, Any], str]] = {}
-"""By the class of the expression. Calls add their own."""
+"""By the class of the expression. Operators and calls add their own."""
 
 
 def rule(*kinds: type) -> Callable[[Callable[[Context, Any], str]], Callable[[Context, Any], str]]:
@@ -51,7 +33,7 @@ def rule(*kinds: type) -> Callable[[Callable[[Context, Any], str]], Callable[[Co
 
 
 def value(cx: Context, expression: ast.Expression) -> str:
-    text = RULES.get(type(expression), _constant)(cx, expression)
+    text = RULES.get(type(expression), constant_of)(cx, expression)
     return f"1'b{cx.frame.levels[text]}" if text in cx.frame.levels and text[0] != "$" else text
 
 
@@ -139,13 +121,24 @@ def target(cx: Context, expression: ast.Expression) -> str:
     if isinstance(expression, ast.ConcatenationExpression):
         return "{" + ", ".join(target(cx, each) for each in expression.operands) + "}"
     if isinstance(expression, ast.StreamingConcatenationExpression):
-        return _streamed(cx, expression, target)
+        return streamed(cx, expression, target)
     if isinstance(expression, ast.SimpleAssignmentPatternExpression):
         sides = (
             each.left if isinstance(each, ast.AssignmentExpression) else each for each in expression.elements
         )
         return "'{" + ", ".join(target(cx, each) for each in sides) + "}"
     raise cx.unsupported(expression, "An assignment to this")
+
+
+def streamed(
+    cx: Context,
+    expression: ast.StreamingConcatenationExpression,
+    side: Callable[[Context, ast.Expression], str],
+) -> str:
+    if any(each.withExpr for each in expression.streams):
+        raise cx.unsupported(expression, "A stream with 'with'")
+    order = f"<< {expression.sliceSize}" if expression.sliceSize else ">>"
+    return f"{{{order} {{{', '.join(side(cx, each.operand) for each in expression.streams)}}}}}"
 
 
 def _shared_target(cx: Context, whole: ast.Expression) -> str:
@@ -192,7 +185,7 @@ def is_static(symbol: ast.Symbol) -> bool:
     return isinstance(symbol, ast.NetSymbol)
 
 
-def _constant(cx: Context, expression: ast.Expression) -> str:
+def constant_of(cx: Context, expression: ast.Expression) -> str:
     if (constant := cx.constant(expression)) is None:
         raise cx.unsupported(expression, f"This expression of type '{expression.type}'")
     return cx.literal(constant, expression.type, expression)
@@ -221,7 +214,7 @@ def _name(cx: Context, expression: ast.ValueExpressionBase) -> str:
         return cx.literal(cx.bound[symbol], expression.type, expression)
     if isinstance(symbol, _CONSTANTS) and expression.type.isIntegral:
         return cx.literal(symbol.value, expression.type, expression)
-    return signed_as(expression.type, _selectable(cx, expression))
+    return signed_as(expression.type, selectable(cx, expression))
 
 
 @rule(*_SELECTS)
@@ -231,15 +224,15 @@ def _select(cx: Context, expression: ast.Expression) -> str:
         and (constant := cx.constant(expression)) is not None
     ):
         return cx.literal(constant, expression.type, expression)
-    return signed_as(expression.type, _selectable(cx, expression))
+    return signed_as(expression.type, selectable(cx, expression))
 
 
-def _selectable(cx: Context, expression: ast.Expression) -> str:
+def selectable(cx: Context, expression: ast.Expression) -> str:
     """With the declared ranges of its type, and unsigned."""
     if isinstance(expression, _SELECTS):
         base = expression.value
         is_slice = isinstance(base, ast.RangeSelectExpression)
-        return (_retyped if is_slice else _selectable)(cx, base) + _selector(cx, expression)
+        return (_retyped if is_slice else selectable)(cx, base) + _selector(cx, expression)
     if not isinstance(expression, ast.ValueExpressionBase) or expression.symbol in cx.bound:
         return _retyped(cx, expression)
     symbol = expression.symbol
@@ -294,180 +287,3 @@ def _selector(cx: Context, expression: Any) -> str:
 def _index(cx: Context, expression: ast.Expression) -> str:
     constant = expression.constant
     return value(cx, expression) if constant is None else cx.literal(constant, expression.type, expression)
-
-
-@rule(ast.UnaryExpression)
-def _unary(cx: Context, expression: ast.UnaryExpression) -> str:
-    if expression.op in STEPS:
-        require_unconditional(cx, expression)
-        value(cx, expression.operand)
-        return signed_as(expression.type, f"({STEPS[expression.op].format(target(cx, expression.operand))})")
-    if not expression.operand.type.isIntegral:
-        return _constant(cx, expression)
-    return f"({_UNARY[expression.op]} {value(cx, expression.operand)})"
-
-
-@rule(ast.BinaryExpression)
-def _binary(cx: Context, expression: ast.BinaryExpression) -> str:
-    operator, rights = expression.op, [expression.right]
-    left = expression.left
-    # Generated code has chains of thousands, which would overflow a parser if each had its brackets.
-    while operator in _CHAINS and isinstance(left, ast.BinaryExpression) and left.op == operator:
-        rights.append(left.right)
-        left = left.left
-    if not all(each.type.isIntegral or types.is_supported(each.type) for each in (left, *rights)):
-        return _constant(cx, expression)
-    if operator in _WILDCARDS and cx.constant(expression.right) is None:
-        operator = _WILDCARDS[operator]
-    parts = [value(cx, left)]
-    cx.frame.short_circuits += operator in _SHORT_CIRCUITS
-    parts += [value(cx, each) for each in reversed(rights)]
-    cx.frame.short_circuits -= operator in _SHORT_CIRCUITS
-    return "(" + f" {_BINARY[operator]} ".join(parts) + ")"
-
-
-@rule(ast.ConditionalExpression)
-def _choice(cx: Context, expression: ast.ConditionalExpression) -> str:
-    first, *others = expression.conditions
-    if others or first.pattern:
-        raise cx.unsupported(expression, "A pattern match")
-    if (known := cx.constant(first.expr)) is not None and not known.hasUnknown():
-        return value(cx, expression.left if known.isTrue() else expression.right)
-    condition = boolean(cx, first.expr)
-    cx.frame.short_circuits += 1
-    text = f"({condition} ? {value(cx, expression.left)} : {value(cx, expression.right)})"
-    cx.frame.short_circuits -= 1
-    return text
-
-
-@rule(ast.ConversionExpression)
-def _conversion(cx: Context, expression: ast.ConversionExpression) -> str:
-    operand = expression.operand
-    if isinstance(operand, ast.StreamingConcatenationExpression):
-        # A stream fills its target from the left.
-        padding = expression.type.bitstreamWidth - operand.bitstreamWidth
-        text = (
-            f"{types.vector(cx.module, operand.bitstreamWidth)}'({value(cx, operand)})"
-            + f", {padding}'b0" * (padding > 0)
-        )
-        return signed_as(expression.type, f"{cx.type_name(expression.type, expression)}'({{{text}}})")
-    if isinstance(operand, ast.IntegerLiteral) or not types.is_supported(operand.type):
-        return "$" if isinstance(operand, ast.UnboundedLiteral) else _constant(cx, expression)
-    return converted(cx, expression, value(cx, operand))
-
-
-def converted(cx: Context, conversion: ast.ConversionExpression, text: str) -> str:
-    old, new = conversion.operand.type, conversion.type
-    name = cx.type_name(new, conversion)
-    if not (old.isIntegral and new.isIntegral):
-        return text if old.isEquivalent(new) else signed_as(new, f"{name}'({text})")
-    is_signed = old.isSigned
-    if old.bitWidth != new.bitWidth:
-        # An operand takes the sign of its context before it is widened, and an assigned value after.
-        if conversion.conversionKind == ast.ConversionKind.Propagated:
-            is_signed = new.isSigned
-        text = f"{new.bitWidth}'({_with_sign(text, is_signed)})"
-    return text if is_signed == new.isSigned else _with_sign(text, new.isSigned)
-
-
-def _with_sign(text: str, is_signed: bool) -> str:
-    return f"${'signed' if is_signed else 'unsigned'}({text})"
-
-
-@rule(ast.ConcatenationExpression)
-def _concatenation(cx: Context, expression: ast.ConcatenationExpression) -> str:
-    kind = cx.type_name(expression.type, expression)
-    parts = ", ".join(value(cx, each) for each in expression.operands if not each.type.isVoid)
-    if expression.type.isIntegral:
-        return f"{{{parts}}}"
-    if len(expression.operands) != expression.type.fixedRange.width:
-        raise cx.unsupported(expression, "A concatenation of unpacked arrays")
-    return f"{kind}'{{{parts}}}"
-
-
-@rule(ast.ReplicationExpression)
-def _replication(cx: Context, expression: ast.ReplicationExpression) -> str:
-    cx.type_name(expression.type, expression)
-    count = expression.type.bitWidth // expression.concat.type.bitWidth
-    return f"{{{count}{{{value(cx, expression.concat)}}}}}"
-
-
-@rule(
-    ast.SimpleAssignmentPatternExpression,
-    ast.StructuredAssignmentPatternExpression,
-    ast.ReplicatedAssignmentPatternExpression,
-)
-def _pattern(cx: Context, expression: ast.AssignmentPatternExpressionBase) -> str:
-    kind, parts = cx.type_name(expression.type, expression), [value(cx, each) for each in expression.elements]
-    if isinstance(expression, ast.ReplicatedAssignmentPatternExpression):
-        parts *= int(types.integer(expression.count.constant))
-    text = "{" + ", ".join(parts) + "}"
-    return signed_as(expression.type, text) if expression.type.isIntegral else f"{kind}'{text}"
-
-
-@rule(ast.StreamingConcatenationExpression)
-def _stream(cx: Context, expression: ast.StreamingConcatenationExpression) -> str:
-    return _streamed(cx, expression, value)
-
-
-def _streamed(
-    cx: Context,
-    expression: ast.StreamingConcatenationExpression,
-    side: Callable[[Context, ast.Expression], str],
-) -> str:
-    if any(each.withExpr for each in expression.streams):
-        raise cx.unsupported(expression, "A stream with 'with'")
-    order = f"<< {expression.sliceSize}" if expression.sliceSize else ">>"
-    return f"{{{order} {{{', '.join(side(cx, each.operand) for each in expression.streams)}}}}}"
-
-
-@rule(ast.InsideExpression)
-def _inside(cx: Context, expression: ast.InsideExpression) -> str:
-    cx.frame.short_circuits += 1
-    text = " || ".join(matches(cx, value(cx, expression.left), expression.rangeList))
-    cx.frame.short_circuits -= 1
-    return f"({text})"
-
-
-@rule(ast.DistExpression)
-def _distribution(cx: Context, expression: ast.DistExpression) -> str:
-    """In a property it means `inside`, over the values whose weight is not 0."""
-    weights = [cx.constant(each.weight.expr) if each.weight else True for each in expression.items]
-    if expression.defaultWeight or any(each is None for each in weights):
-        raise cx.unsupported(expression, "A 'dist' with a default, or a weight that is not constant,")
-    members = (
-        x.value
-        for x, weight in zip(expression.items, weights, strict=True)
-        if weight and (weight is True or weight.isTrue())
-    )
-    return "(" + " || ".join(["1'b0", *matches(cx, value(cx, expression.left), members)]) + ")"
-
-
-def matches(cx: Context, subject: str, members: Any) -> Iterator[str]:
-    """Comparisons, since `read_slang` takes only constants in a set. An array stands for its elements."""
-    for each in members:
-        if isinstance(each, ast.ValueRangeExpression):
-            bounds = ((">=", value(cx, each.left)), ("<=", value(cx, each.right)))
-            if each.syntax.op.valueText != ":":  # type: ignore[attr-defined]
-                raise cx.unsupported(each, "A range with a tolerance")
-            yield " && ".join(f"{subject} {test} {bound}" for test, bound in bounds if bound != "$") or "1'b1"
-        elif each.type.isUnpackedArray:
-            element, name = each.type.canonicalType.arrayElementType, _selectable(cx, each)
-            test = "==" if cx.constant(each) is None else "==?"
-            for index in types.indices(each.type.fixedRange):
-                yield f"{subject} {test} {signed_as(element, f'{name}[{index}]')}"
-        elif (constant := cx.constant(each)) is not None and constant.hasUnknown():
-            yield f"{subject} ==? {cx.literal(constant, each.type, each)}"
-        else:
-            yield f"{subject} == {value(cx, each)}"
-
-
-@rule(ast.AssignmentExpression)
-def _inner_assignment(cx: Context, expression: ast.AssignmentExpression) -> str:
-    require_unconditional(cx, expression)
-    return signed_as(expression.type, f"({assignment(cx, expression)})")
-
-
-@rule(ast.MinTypMaxExpression)
-def _typical(cx: Context, expression: ast.MinTypMaxExpression) -> str:
-    return value(cx, expression.selected)

@@ -11,9 +11,10 @@ from ... import diagnostics
 from . import attributes, boxes, types
 from .calls import FREE_VALUES, free_value
 from .context import Context, Scope
-from .expressions import converted, is_static, signed_as, target, value
+from .expressions import is_static, signed_as, target, value
 from .initial import declared_value
 from .module import Line
+from .operators import converted
 from .processes import continuous, process
 from .survey import roots
 

@@ -11,7 +11,8 @@ from pyslang import ConstantValue, SVInt, ast
 from ... import diagnostics
 from . import properties, types
 from .context import Context
-from .expressions import STEPS, assignment, boolean, target, value
+from .expressions import assignment, boolean, target, value
+from .operators import STEPS
 from .survey import survey
 
 MAX_ROUNDS = 100_000

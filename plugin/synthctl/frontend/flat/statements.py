@@ -13,7 +13,8 @@ from . import loops, properties, types
 from .calls import call
 from .conditions import truth
 from .context import Context, Effects, Frame
-from .expressions import STEPS, assignment, boolean, matches, signed_as, value
+from .expressions import assignment, boolean, signed_as, value
+from .operators import STEPS, matches
 from .survey import survey
 
 _CASES = {

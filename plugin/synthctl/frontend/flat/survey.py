@@ -9,7 +9,7 @@ from typing import Any
 from pyslang import ast
 
 from .calls import SAMPLED
-from .expressions import STEPS
+from .operators import STEPS
 
 _S, _E = ast.StatementKind, ast.ExpressionKind
 PROPERTIES = (_S.ImmediateAssertion, _S.ConcurrentAssertion, _S.ProceduralChecker)
