@@ -58,12 +58,10 @@ def learn_controller(
         # The one safe value is the winning one, so these controls need not look at the region.
         read = set(safe.support())
         # Another latch may stand in for one to avoid.
-        unread = tuple(
-            each for each in strategy.readable if each not in read and not read & strategy.source.avoid
-        )
+        unread = () if read & strategy.source.avoid else tuple(x for x in strategy.readable if x not in read)
         learner.care, learner.allowed = care.and_exists(completable, manager.cube(unread)), safe
-        learner.unread, order = unread, forced
-        learner.learn(order, _FIRST_ROUND_LITERALS, most_nodes)
+        learner.unread = unread
+        learner.learn(forced, _FIRST_ROUND_LITERALS, most_nodes)
     else:
         if projects:
             learner.face(learner.care, learner.allowed, order)

@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from collections import deque
 from collections.abc import Sequence
+from functools import cached_property
 
 from ..base.meter import Meter
 from ..logic.circuit import Circuit
@@ -27,6 +28,10 @@ class Models:
         self._leaves = [*strategy.reads, *strategy.controls]
         self._rows = deque[str](maxlen=_MOST_KEPT)
 
+    @cached_property
+    def _moves(self) -> Circuit:
+        return Circuit.cut(self._strategy.aig, [self._strategy.care, self._strategy.allowed])
+
     def keep(self, solver: Solver) -> None:
         """The solver's last model."""
         self._rows.append("".join(["10"[lit & 1] for lit in solver.cube(self._leaves)]))
@@ -42,7 +47,7 @@ class Models:
         defined = list(self._network.functions)
         definitions = Circuit.cut(strategy.aig, self._network.resolve(defined))
         columns.update(zip(defined, definitions.evaluate(columns, 2 * width), strict=True))
-        moves = Circuit.cut(strategy.aig, [strategy.care, strategy.allowed])
+        moves = self._moves
         care, allowed = moves.evaluate(columns, 2 * width)
         self._meter.spend((moves.ands + definitions.ands) * (2 + width // 4000) + width * len(signals) // 100)
         table = "".join(f"{columns[leaf] & mask:0{width}b}" for leaf in signals)
