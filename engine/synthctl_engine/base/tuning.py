@@ -6,9 +6,36 @@ which controller comes out, but never whether it is proved.
 
 from __future__ import annotations
 
+import sys
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from .meter import SECOND
+
+
+class Haste(NamedTuple):
+    """What is good enough for a control, where time counts for more than size."""
+
+    literals: int
+    """A first cover of up to this size is kept."""
+    nodes: int
+    """Failing that, a BDD of up to this size is: quicker to find than a cover, but slower to prove."""
+
+
+class Manner(NamedTuple):
+    """How the default method learns a controller."""
+
+    large_nodes: int = sys.maxsize
+    """BDD nodes of the allowed moves, past which exact reachability and learning in rounds tend to cost
+    more than they save. Not always, so the seeds draw the line in different places."""
+    explores: bool = True
+    """Whether it computes the exact reachable states of a game that is not large, or a quick bound."""
+    projects: bool = True
+    """Whether it projects a strategy that is not large, too: often quicker, but not always smaller."""
+    exact_reach_nodes: int = 0
+    """The largest BDD of the states that a partial controller reaches that is used as a care set."""
+    haste: Haste | None = None
+    large_haste: Haste | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -21,13 +48,8 @@ class Tuning:
     """Copies of the compared signals are quick to prove, but are not minimized."""
     grace_factor: int
     """Scales how long a second build may go on after the first has offered a controller."""
-    large_strategy_nodes: tuple[int, int]
-    """BDD nodes of the allowed moves, for seeds 0 and 1, past which exact reachability and learning in
-    rounds tend to cost more than they save. Not always, so the seeds draw the line in different places."""
-    always_projects: tuple[bool, bool]
-    """Whether each seed projects a strategy that is not large, too: quicker, but not always smaller."""
-    exact_reach_nodes: int
-    """The largest BDD of reachable states that is used as a care set while learning."""
+    seeds: tuple[Manner, Manner]
+    """How each of the default method's two builds learns."""
     improvement_rounds: int
     """Rounds of rewiring. Each after the first starts from a newly learned controller."""
     most_work_before_improving: int
@@ -56,9 +78,10 @@ BY_EFFORT = (
         sat_head_start=SECOND // 8,
         tries_copies=True,
         grace_factor=0,
-        large_strategy_nodes=(30_000, 15_000),
-        always_projects=(True, True),
-        exact_reach_nodes=0,
+        seeds=(
+            Manner(30_000, haste=Haste(40, 0), large_haste=Haste(40, 60)),
+            Manner(15_000, explores=False, projects=False, haste=Haste(40, 40), large_haste=Haste(14, 200)),
+        ),
         improvement_rounds=0,
         most_work_before_improving=0,
         rewiring_factor=0,
@@ -75,9 +98,10 @@ BY_EFFORT = (
         sat_head_start=SECOND,
         tries_copies=False,
         grace_factor=1,
-        large_strategy_nodes=(400_000, 50_000),
-        always_projects=(False, True),
-        exact_reach_nodes=20_000,
+        seeds=(
+            Manner(400_000, projects=False, exact_reach_nodes=20_000),
+            Manner(50_000, exact_reach_nodes=20_000),
+        ),
         improvement_rounds=1,
         most_work_before_improving=16 * SECOND,
         rewiring_factor=1,
@@ -94,9 +118,10 @@ BY_EFFORT = (
         sat_head_start=SECOND,
         tries_copies=False,
         grace_factor=8,
-        large_strategy_nodes=(400_000, 50_000),
-        always_projects=(False, True),
-        exact_reach_nodes=100_000,
+        seeds=(
+            Manner(400_000, projects=False, exact_reach_nodes=100_000),
+            Manner(50_000, exact_reach_nodes=100_000),
+        ),
         improvement_rounds=6,
         most_work_before_improving=1024 * SECOND,
         rewiring_factor=4,

@@ -30,10 +30,13 @@ _CONFLICTS_PER_SLICE, _WORK_PER_CONFLICT = 10_000, 40
 """A hard proof is counted in slices, so that a rival with an easier one can win the race."""
 
 
-def check_solution(game: Game, solution: Solution, patient: bool = True, meter: Meter | None = None) -> None:
+def check_solution(
+    game: Game, solution: Solution, patient: bool = True, meter: Meter | None = None, sweeps: bool = True
+) -> None:
     """Prove that the invariant holds at the start, excludes the error and is closed under a step.
 
     Unless `patient`, raise GaveUp where the proof turns out to be hard. `meter` counts a hard proof.
+    It `sweeps` only to be quicker, where the controller may share logic with the monitor.
     """
     _check_registers(game, solution.registers)
     game, solution = adopted(game, solution)
@@ -51,7 +54,7 @@ def check_solution(game: Game, solution: Solution, patient: bool = True, meter: 
         bad_start = aig.all_([*game.initial_cube, now ^ 1])
     else:
         bad_start = aig.all_([*aig.substitute([game.reset], driven), assumed, then ^ 1])
-    with closing(_Prover(aig, patient, meter)) as prover:
+    with closing(_Prover(aig, patient, meter, sweeps)) as prover:
         if prover.possible([bad_start]):
             raise _rejection("the invariant does not hold at the start")
         prover.assume(aig.and_(now, assumed))
@@ -139,12 +142,12 @@ def _rejection(fault: str) -> ProofFailed:
 class _Prover:
     """One variable for each node, and three clauses for each gate."""
 
-    def __init__(self, aig: Aig, patient: bool, meter: Meter | None = None) -> None:
+    def __init__(self, aig: Aig, patient: bool, meter: Meter | None = None, sweeps: bool = True) -> None:
         self._aig, self._patient, self._meter = aig, patient, meter or Meter()
         self._solver = solvers.Cadical195(bootstrap_with=[[-1]])
         self._variables = {0: 1}
         self._assumed = TRUE
-        self._sweeps = True
+        self._sweeps = sweeps
         """Until that has once been in vain."""
 
     def close(self) -> None:

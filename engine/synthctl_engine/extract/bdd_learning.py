@@ -13,16 +13,17 @@ from collections.abc import Iterator, Sequence
 from itertools import count
 
 from ..base.meter import SECOND
+from ..base.tuning import Haste, Manner
 from ..logic.circuit import Circuit
 from ..solvers.cudd import Bdd, simplified
 from ..strategy.control_order import ControlOrder, forced_by_safety
-from ..strategy.projection import projected
+from ..strategy.projection import Projection, projected
 from ..strategy.symbolic import SymbolicStrategy
 from .cover import Cover, factored
 from .separate import separate
 
-_FIRST_ROUND_LITERALS, _LARGE_GAME_LITERALS = 50, 1800
-"""The largest cover of the first round. A large game cannot afford many rounds."""
+_FIRST_ROUND_LITERALS, _ONE_ROUND_LITERALS = 50, 1800
+"""The largest cover of the first round: as a rule, and where there is no time for many rounds."""
 _LITERALS_GROWTH = 6
 """The limit's factor from round to round, which keeps the rounds few."""
 _MOST_WASTED_WORK = 3 * SECOND // 2
@@ -31,63 +32,69 @@ _RESTARTS = 2
 """With another control first. One that is stuck can take ten times as long as all the rest."""
 
 
-def learn_controller(
-    strategy: SymbolicStrategy,
-    states: Bdd,
-    most_nodes: int,
-    is_large: bool,
-    rng: random.Random,
-    projects: bool = True,
+def learn_in_rounds(
+    strategy: SymbolicStrategy, states: Bdd, manner: Manner, rng: random.Random
 ) -> tuple[Circuit, Bdd]:
     """A controller, and the part of `states` that it is right in and never leaves.
 
-    No allowed move may leave `states`. Exact sets of reachable states are used up to `most_nodes`.
-    If the game `is_large`, only a huge cover makes a control wait, and those forced by safety come last.
-    Then, or if it `projects`, the leaves that no control needs are taken out first.
+    No allowed move may leave `states`.
     """
-    learner = _Learner(strategy, states, rng)
-    freedom = ControlOrder(strategy, states, strategy.allowed, rng)
-    order = freedom.least_free_first()
-    if is_large:
-        manager, (care, safe) = strategy.manager, strategy.safe_moves(states)
-        forced = forced_by_safety(freedom.most_dependent_first(safe), care, safe)
-        completable = safe.exists(manager.cube(forced))
-        free = freedom.followers_last([each for each in order if each not in forced], completable)
-        learner.face(learner.care, learner.allowed.exists(manager.cube(forced)), free)
-        learner.learn(free, _LARGE_GAME_LITERALS, most_nodes)
-        # The one safe value is the winning one, so these controls need not look at the region.
-        read = set(safe.support())
-        # Another latch may stand in for one to avoid.
-        unread = () if read & strategy.source.avoid else tuple(x for x in strategy.readable if x not in read)
-        learner.care, learner.allowed = care.and_exists(completable, manager.cube(unread)), safe
-        learner.unread = unread
-        learner.learn(forced, _FIRST_ROUND_LITERALS, most_nodes)
-    else:
-        if projects:
-            learner.face(learner.care, learner.allowed, order)
-        care, allowed, unread = learner.care, learner.allowed, learner.unread
-        for restarts_left in reversed(range(_RESTARTS + 1)):
-            if not (stuck := learner.learn(order, _FIRST_ROUND_LITERALS, most_nodes, bool(restarts_left))):
-                break
-            # The controls before it took the easy way, and left it the rest.
-            order = [stuck[0], *(each for each in order if each != stuck[0])]
-            learner = _Learner(strategy, states, rng)
-            learner.care, learner.allowed, learner.unread = care, allowed, unread
+    task = Projection(*strategy.demands(states))
+    order = _order(ControlOrder(strategy, states, strategy.allowed, rng), manner.haste)
+    if manner.projects:
+        task = projected(strategy, task.care, task.allowed, order, rng)
+    most_literals = _ONE_ROUND_LITERALS if manner.haste else _FIRST_ROUND_LITERALS
+    for restarts_left in reversed(range(_RESTARTS + 1)):
+        learner = _Learner(strategy, states, task, manner.haste, rng)
+        if not (stuck := learner.learn(order, most_literals, manner.exact_reach_nodes, bool(restarts_left))):
+            break
+        # The controls before it took the easy way, and left it the rest.
+        order = [stuck[0], *(each for each in order if each != stuck[0])]
     return factored(strategy.aig, learner.covers, strategy.source.controls), learner.states
 
 
+def learn_forced_last(
+    strategy: SymbolicStrategy, states: Bdd, manner: Manner, rng: random.Random
+) -> tuple[Circuit, Bdd]:
+    """The same for a large game. Only a huge cover makes a control wait."""
+    manager, (care, safe) = strategy.manager, strategy.safe_moves(states)
+    freedom = ControlOrder(strategy, states, strategy.allowed, rng)
+    forced = forced_by_safety(freedom.most_dependent_first(safe), care, safe)
+    completable = safe.exists(manager.cube(forced))
+    order = [each for each in _order(freedom, manner.large_haste) if each not in forced]
+    free = freedom.followers_last(order, completable)
+    task = projected(strategy, care, strategy.demands(states)[1].exists(manager.cube(forced)), free, rng)
+    learner = _Learner(strategy, states, task, manner.large_haste, rng)
+    del task  # The learner soon has smaller BDDs.
+    learner.learn(free, _ONE_ROUND_LITERALS, 0)
+    # The one safe value is the winning one, so these controls need not look at the region.
+    read = set(safe.support())
+    # Another latch may stand in for one to avoid.
+    unread = () if read & strategy.source.avoid else tuple(x for x in strategy.readable if x not in read)
+    learner.care, learner.allowed = care.and_exists(completable, manager.cube(unread)), safe
+    learner.unread = unread
+    learner.learn(forced, _FIRST_ROUND_LITERALS, 0)
+    return factored(strategy.aig, learner.covers, strategy.source.controls), states
+
+
+def _order(freedom: ControlOrder, haste: Haste | None) -> list[int]:
+    return freedom.roughly_least_free_first() if haste else freedom.least_free_first()
+
+
 class _Learner:
-    def __init__(self, strategy: SymbolicStrategy, states: Bdd, rng: random.Random) -> None:
-        self.strategy, self.states, self.rng = strategy, states, rng
-        self.care, self.allowed = strategy.demands(states)
-        self.unread: tuple[int, ...] = ()
+    def __init__(
+        self,
+        strategy: SymbolicStrategy,
+        states: Bdd,
+        task: Projection,
+        haste: Haste | None,
+        rng: random.Random,
+    ) -> None:
+        self.strategy, self.states, self.haste, self.rng = strategy, states, haste, rng
+        self.care, self.allowed, self.unread = task
         self.covers: dict[int, Cover] = {}
         self._definitions: list[Bdd] = []
         self._definitions_explored = 0
-
-    def face(self, care: Bdd, allowed: Bdd, controls: Sequence[int]) -> None:
-        """Set the task for `controls`, without the leaves that none of them needs."""
-        self.care, self.allowed, self.unread = projected(self.strategy, care, allowed, controls, self.rng)
 
     def learn(
         self, controls: Sequence[int], most_literals: int, most_nodes: int, may_stop: bool = False
@@ -113,9 +120,10 @@ class _Learner:
             strategy.meter.progress("extract", f"control {len(self.covers) + 1} of {total}")
             began = strategy.meter.work
             variable, possible = manager.var(control), completable.exists(manager.cube(waiting))
-            on, off = (self.care & ~possible.cofactor(value) for value in (~variable, variable))
+            barred = self.care & ~possible
+            on, off = barred.cofactor(~variable), barred.cofactor(variable)
             limit = most_literals * (_LITERALS_GROWTH if wasted > _MOST_WASTED_WORK else 1)
-            cover = separate(on, off, strategy.aig, self._tiers(), limit, self.rng)
+            cover = separate(on, off, strategy.aig, self._tiers(), limit, self.rng, self.haste)
             if cover is None:
                 waiting.append(control)
                 wasted += strategy.meter.work - began

@@ -13,6 +13,7 @@ from collections.abc import Sequence
 from functools import reduce
 from operator import or_
 
+from ..base.tuning import Haste
 from ..logic.aig import Aig, Cube
 from ..solvers.cudd import Bdd
 from ..symbolic.samples import Samples, most_telling_literal
@@ -30,7 +31,13 @@ _LITERALS_PER_NODE = 6
 
 
 def separate(
-    on: Bdd, off: Bdd, aig: Aig, tiers: Sequence[Sequence[int]], most_literals: int, rng: random.Random
+    on: Bdd,
+    off: Bdd,
+    aig: Aig,
+    tiers: Sequence[Sequence[int]],
+    most_literals: int,
+    rng: random.Random,
+    haste: Haste | None,
 ) -> Cover | Bdd | None:
     """A function that is 1 on `on` and 0 on `off`, unless it would cost more than `most_literals`.
 
@@ -44,8 +51,8 @@ def separate(
         leaves += kept
     ones, zeros = (Samples(leaves, rng).draw(each, _SAMPLES) for each in (on, off))
     trial = [_Learner(on, off, aig, ones, zeros), _Learner(off, on, aig, zeros, ones)]
-    best = _first_to_finish(trial, _TRIAL_LITERALS)
-    if best and best.literals <= max(len(best.reads) + 1, _SMALL_LITERALS):
+    best = _first_to_finish(trial, haste.literals if haste else _TRIAL_LITERALS)
+    if best and (haste or best.literals <= max(len(best.reads) + 1, _SMALL_LITERALS)):
         return best
     usefulness = Counter[int]()
     for learner in trial:
@@ -53,13 +60,17 @@ def separate(
             usefulness.update({lit & ~1: 1000 // (place + 2) for lit in cube})
     leaves.sort(key=lambda leaf: -usefulness[leaf])
     on, off, leaves = _narrowed(on, off, leaves, first_stride=len(leaves) - len(usefulness))
+    between = min(on.squeeze(~off), on.restrict(on | off), key=Bdd.size)
+    worth = _LITERALS_PER_NODE * between.size()
+    if haste and between.size() <= haste.nodes:
+        return between
     ones, zeros = ones.over(leaves), zeros.over(leaves)
     learners = [_Learner(on, off, aig, ones, zeros), _Learner(off, on, aig, zeros, ones)]
-    found = [best, _first_to_finish(learners, _TRIAL_LITERALS if best else most_literals)]
+    limit = _TRIAL_LITERALS if best else min(most_literals, worth) if haste else most_literals
+    found = [best, _first_to_finish(learners, limit)]
     if any(found):
         return min(filter(None, found), key=lambda cover: cover.literals)
-    between = min(on.squeeze(~off), on.restrict(on | off), key=Bdd.size)
-    return between if _LITERALS_PER_NODE * between.size() <= most_literals else None
+    return between if worth <= most_literals else None
 
 
 def _narrowed(on: Bdd, off: Bdd, leaves: Sequence[int], first_stride: int) -> tuple[Bdd, Bdd, list[int]]:

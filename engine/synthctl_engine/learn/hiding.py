@@ -12,8 +12,9 @@ from dataclasses import replace
 from itertools import chain, islice, starmap
 
 from ..base.meter import SECOND, Meter
+from ..base.tuning import Manner
 from ..errors import GaveUp
-from ..extract.bdd_learning import learn_controller
+from ..extract.bdd_learning import learn_in_rounds
 from ..game.certificate import Region, Solution
 from ..game.cost import reading_cost
 from ..game.game import Game, Property
@@ -167,7 +168,7 @@ def _learned(relation: Game, order: tuple[int, ...], meter: Meter) -> Circuit:
     """The default method's learning and rewiring, on a game of one cycle."""
     rng = random.Random(0)
     strategy = SymbolicStrategy(relation, Region(Circuit((), (), (TRUE,)), order, mutexes=()), meter)
-    circuit = minimize(learn_controller(strategy, strategy.winning, 0, False, rng)[0], 1, meter)
+    circuit = minimize(learn_in_rounds(strategy, strategy.winning, Manner(), rng)[0], 1, meter)
     walk = Walk(StrategyChecker(strategy, strategy.winning, circuit, rng), circuit, rng)
     return walk.run(min(_WALK_WORK_PER_GATE * circuit.ands, _MOST_WALK_WORK))
 

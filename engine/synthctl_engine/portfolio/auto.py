@@ -12,7 +12,7 @@ from collections.abc import Iterator
 
 from ..base.meter import SECOND, Meter
 from ..base.tuning import Tuning
-from ..extract.bdd_learning import learn_controller
+from ..extract.bdd_learning import learn_forced_last, learn_in_rounds
 from ..game.certificate import Region, Solution
 from ..game.cost import cost
 from ..game.game import Game
@@ -38,12 +38,15 @@ def controllers(game: Game, region: Region, tuning: Tuning, seed: int, meter: Me
     """Yield controllers with their invariants, each smaller than the one before."""
     meter.progress("extract", "relation")
     strategy, rng = SymbolicStrategy(game, region, meter), random.Random(seed)
-    is_large = strategy.allowed.size() > tuning.large_strategy_nodes[seed % 2]
-    states = strategy.bounded_region() if is_large else strategy.closed_states()
+    manner = tuning.seeds[seed % 2]
+    if is_large := strategy.allowed.size() > manner.large_nodes:
+        states, learn = strategy.bounded_region(), learn_forced_last
+    else:
+        states = strategy.closed_states() if manner.explores else strategy.after_safe_moves()
+        learn = learn_in_rounds
 
     def learned() -> tuple[Circuit, Bdd]:
-        most_nodes, projects = 0 if is_large else tuning.exact_reach_nodes, tuning.always_projects[seed % 2]
-        controller, closed = learn_controller(strategy, states, most_nodes, is_large, rng, projects)
+        controller, closed = learn(strategy, states, manner, rng)
         return minimize(controller, 1, meter), closed
 
     controller, closed = learned()

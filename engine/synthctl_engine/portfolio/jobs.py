@@ -149,12 +149,14 @@ def build_by_default(
         with meter.budget(work):
             SymbolicStrategy(reduced.game, region, meter)
     for solution in solutions:
-        meter.offer(_proved(reduced, solution, meter))
+        meter.offer(_proved(reduced, solution, meter, sweeps=not is_large(region)))
 
 
-def _proved(reduced: ReducedGame, solution: Solution, meter: Meter, patient: bool = True) -> Solution:
+def _proved(
+    reduced: ReducedGame, solution: Solution, meter: Meter, patient: bool = True, sweeps: bool = True
+) -> Solution:
     meter.progress("prove")
     lifted = reduced.lift_solution(replace(solution, controller=with_plain_outputs(solution.controller)))
-    check_solution(reduced.original, lifted, patient, meter)
+    check_solution(reduced.original, lifted, patient, meter, sweeps)
     meter.spend(_PROOF_WORK_PER_GATE * solution.invariant.ands)
     return lifted

@@ -196,6 +196,8 @@ class Manager:
         self.leaves: list[int] = []
         self.nodes: dict[int, int] = {}
         self._indices: dict[int, int] = {}
+        self._levels: dict[int, int] = {}
+        """For each literal, a rank in the order. New variables leave the others' order as it is."""
         self.live, self.reorderings, self._limit = 0, 0, min(MAX_NODES, meter.most_nodes)
         self.reorder_at = FIRST_REORDER_NODES
         self._allow_growth()
@@ -247,11 +249,13 @@ class Manager:
 
     def cube(self, lits: Iterable[int]) -> Bdd:
         """The conjunction of literals. With positive ones, a set of variables to quantify."""
-        nodes = []
-        for lit in lits:
-            if lit & ~1 not in self.nodes:
+        lits = list(lits)
+        if not self._levels.keys() >= set(lits):
+            for lit in lits:
                 self.index(lit & ~1)
-            nodes.append(self.nodes[lit & ~1] ^ (lit & 1))
+            self._levels = {leaf ^ flip: self.level(leaf) for leaf in self.leaves for flip in (0, 1)}
+        # CUDD conjoins from the last one, and out of order each step would rebuild the cube.
+        nodes = [self.nodes[lit & ~1] ^ (lit & 1) for lit in sorted(lits, key=self._levels.__getitem__)]
         return self.apply(
             self.lib.Cudd_bddComputeCube, (ctypes.c_void_p * len(nodes))(*nodes), None, len(nodes)
         )
@@ -302,6 +306,7 @@ class Manager:
         self.meter.spend((before + 8 * len(self.leaves)) * min(len(self.leaves), 400) // 10)
         self.lib.Cudd_SetMaxLive(self.handle, 2 * MAX_NODES)
         self.reorderings += 1
+        self._levels = {}
         if not self.lib.Cudd_ReduceHeap(self.handle, libcudd.REORDER_SIFT, 0):
             raise MemoryError
         self.live = self.lib.Cudd_ReadNodeCount(self.handle)

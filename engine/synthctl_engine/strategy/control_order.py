@@ -19,6 +19,8 @@ _SITUATIONS = 60
 """Sampled states with their inputs: enough to rank the controls, which is all that is needed."""
 _MOVES_PER_SITUATION = 5
 """Allowed moves drawn in each, which share its cofactor."""
+_GRADES = 4
+"""Of freedom. Finer differences are mostly the sample's noise."""
 
 
 class ControlOrder:
@@ -37,10 +39,17 @@ class ControlOrder:
 
     def least_free_first(self) -> list[int]:
         """By how often an allowed move stays allowed when that control alone is flipped."""
+        return sorted(self._controls, key=self._freedom().__getitem__)
+
+    def roughly_least_free_first(self) -> list[int]:
+        """Controls of like freedom keep the BDDs' order, in which a chain of priorities stays small."""
+        freedom, level, width = self._freedom(), self._strategy.manager.level, self._moves.width
+        return sorted(self._controls, key=lambda each: (freedom[each] * _GRADES // (width + 1), level(each)))
+
+    def _freedom(self) -> dict[int, int]:
         if not self._moves.width:
-            return self._controls
-        freedom = self._surviving_flips(Circuit.cut(self._strategy.aig, [self._strategy.allowed_lit]))
-        return sorted(self._controls, key=freedom.__getitem__)
+            return dict.fromkeys(self._controls, 0)
+        return self._surviving_flips(Circuit.cut(self._strategy.aig, [self._strategy.allowed_lit]))
 
     def followers_last(self, controls: Sequence[int], safe: Bdd) -> list[int]:
         """A follower often has two `safe` values by itself, but seldom once the others have theirs."""

@@ -103,16 +103,19 @@ class SymbolicStrategy:
             sorted((~(self.manager.var(control) ^ function) for control, function in pairs), key=Bdd.size)
         )
 
-    def closure(self, definitions: Sequence[Bdd], closed: Bdd, work: int | None = None) -> Bdd:
+    def closure(
+        self, definitions: Sequence[Bdd], closed: Bdd, work: int | None = None, free: Sequence[int] = ()
+    ) -> Bdd:
         """The states that allowed moves reach under `definitions`, or `closed` if that exceeds `work`.
 
         Those moves never leave `closed`. By default the work grows with the region, as the gain does.
+        Computed latches that are `free` may take any value at each step.
         """
         self.meter.progress("extract", "reachable states")
         work = work or SECOND + _REACH_WORK_PER_NODE * self.winning.size()
         try:
             with self.meter.budget(work), self.manager.room(max(work // 6, _LEAST_REACH_NODES)):
-                return self._reachable(definitions, closed)
+                return self._reachable(definitions, closed, free)
         except GaveUp:
             return closed
 
@@ -124,6 +127,11 @@ class SymbolicStrategy:
     def closed_states(self) -> Bdd:
         """States that no correct controller leaves."""
         return self.closure([], self.bounded_region())
+
+    def after_safe_moves(self) -> Bdd:
+        """Closed like `closed_states`, but quick to find: only latches that store a move are followed."""
+        free = [latch for latch in self.symbolic.computed if latch != self.running]
+        return self.closure([], self.bounded_region(), free=free)
 
     def bounded_region(self) -> Bdd:
         """The winning states that respect every mutex: closed like `closed_states`, larger, but cheap."""
@@ -155,14 +163,15 @@ class SymbolicStrategy:
         except GaveUp:
             return self.manager.true
 
-    def _reachable(self, definitions: Sequence[Bdd], closed: Bdd) -> Bdd:
+    def _reachable(self, definitions: Sequence[Bdd], closed: Bdd, free: Sequence[int]) -> Bdd:
         symbolic = self.symbolic
         moves = [symbolic.assumed, *definitions]
         if len(definitions) < len(self.game.controls):
             moves.append(symbolic.safe)
-        successors = symbolic.successors(clustered(moves))
-        reached = frontier = self.start
-        while not (new := successors(frontier) & closed & ~reached).is_false:
+        successors, hidden = symbolic.successors(clustered(moves), free), self.manager.cube(free)
+        reached = frontier = self.start.exists(hidden)
+        bound = closed.exists(hidden)
+        while not (new := successors(frontier) & bound & ~reached).is_false:
             reached |= new
             frontier = min(new.squeeze(reached), new, key=Bdd.size)
-        return reached
+        return reached & closed if free else reached

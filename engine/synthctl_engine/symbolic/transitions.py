@@ -7,7 +7,7 @@ kept in small parts. Where they are not, a step backwards composes the next-stat
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 from functools import cached_property
 
 from ..base.meter import Meter
@@ -103,23 +103,27 @@ class SymbolicGame:
             answered = self.safe.and_exists(self.leads_into(target), self.controls)
         return ~(~answered).and_exists(~self._excused, self.inputs)
 
-    def successors(self, moves: Sequence[Bdd]) -> Callable[[Bdd], Bdd]:
+    def successors(self, moves: Sequence[Bdd], free: Collection[int] = ()) -> Callable[[Bdd], Bdd]:
         """From states to their next states under the conjunction of `moves`.
 
-        Those moves must be safe and keep the assumptions.
+        Those moves must be safe and keep the assumptions. Computed latches that are `free` take any value.
         """
         game = self.game
         unstored = {*game.inputs, *game.controls, *game.late} - {move & ~1 for move in self._stored.values()}
-        product = _Product(self.manager, [*moves, *self._parts], [*game.state, *unstored])
+        parts = self._relation([x for x in self.computed if x not in free]) if free else self._parts
+        product = _Product(self.manager, [*moves, *parts], [*game.state, *unstored])
         return lambda states: product.of(states).compose(self._from_next)
 
     @cached_property
     def _parts(self) -> list[Bdd]:
+        return self._relation(self.computed)
+
+    def _relation(self, latches: Iterable[int]) -> list[Bdd]:
         manager = self.manager
         for latch in self.computed:
             manager.index(_twin(latch), below=latch)
-        computed = sorted(self.computed, key=manager.level)
-        return clustered([~(manager.var(_twin(latch)) ^ self._step[latch]) for latch in computed])
+        in_order = sorted(latches, key=manager.level)
+        return clustered([~(manager.var(_twin(latch)) ^ self._step[latch]) for latch in in_order])
 
     @cached_property
     def _to_next(self) -> dict[int, Bdd]:
