@@ -347,8 +347,11 @@ class Manager:
                     del built[lit & ~1]
         return [Bdd(self, built[root & ~1].node ^ (root & 1)) for root in roots]
 
-    def export(self, aig: Aig, functions: Sequence[Bdd]) -> list[int]:
-        """The functions as multiplexers in `aig`, whose leaves the variables are."""
+    def export(self, aig: Aig, functions: Sequence[Bdd], unate: bool = False) -> list[int]:
+        """The functions as multiplexers in `aig`, whose leaves the variables are.
+
+        If `unate`, a branch that implies the other is not gated, so that SAT need not know the select.
+        """
         lib = self.lib
         lits = {self.one: TRUE}
         pending = [function.node & ~1 for function in functions]
@@ -360,7 +363,13 @@ class Manager:
             high, low = lib.Cudd_T(node), lib.Cudd_E(node)
             if high in lits and low & ~1 in lits:
                 select = self.leaves[lib.Cudd_NodeReadIndex(node)]
-                lits[node] = aig.mux(select, lits[high], lits[low & ~1] ^ (low & 1))
+                then, otherwise = lits[high], lits[low & ~1] ^ (low & 1)
+                if unate and lib.Cudd_bddLeq(self.handle, low, high):
+                    lits[node] = aig.or_(otherwise, aig.and_(select, then))
+                elif unate and lib.Cudd_bddLeq(self.handle, high, low):
+                    lits[node] = aig.or_(then, aig.and_(select ^ 1, otherwise))
+                else:
+                    lits[node] = aig.mux(select, then, otherwise)
             else:
                 pending += (high, low & ~1)
         self.meter.spend(5 * len(lits))

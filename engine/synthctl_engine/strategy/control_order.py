@@ -19,7 +19,7 @@ _SITUATIONS = 60
 """Sampled states with their inputs: enough to rank the controls, which is all that is needed."""
 _MOVES_PER_SITUATION = 5
 """Allowed moves drawn in each, which share its cofactor."""
-_GRADES = 4
+_GRADES = 2
 """Of freedom. Finer differences are mostly the sample's noise."""
 
 

@@ -38,7 +38,7 @@ def sifted(function: Bdd, aig: Aig) -> int:
     (alone,) = manager.build(scratch, function.manager.export(scratch, [function]))
     for _ in range(2):
         manager.reorder()
-    return manager.export(aig, [alone])[0]
+    return manager.export(aig, [alone], unate=True)[0]
 
 
 def _irredundant_cover(function: Bdd) -> list[list[int]]:

@@ -7,6 +7,10 @@ What is left bounds the reachable states from above, at a fraction of their cost
 
 from __future__ import annotations
 
+from collections.abc import Iterable
+from itertools import compress
+from operator import eq
+
 from ..base.meter import SECOND, Meter
 from ..errors import GaveUp
 from ..game.certificate import Mutexes
@@ -62,7 +66,7 @@ class _Search:
 
     def pairs(self) -> list[tuple[int, int]]:
         lits = self.lits
-        apart = [(lit, lits[b]) for a, lit in enumerate(lits) for b in self._apart(a) if b >= a]
+        apart = [(lit, other) for place, lit in enumerate(lits) for other in self._apart(place, lits)]
         never = {a for a, b in apart if a == b}
         return [(a, b) for a, b in apart if a == b or not (a in never or b in never)]
 
@@ -75,24 +79,23 @@ class _Search:
             solver.add([active ^ 1, self.running ^ 1, a ^ 1, b ^ 1])
         for place, after in enumerate(self.following):
             found = True
-            while found and (others := [self.following[other] for other in self._apart(place)]):
+            while found and (others := self._apart(place, self.following)):
                 asking = solver.aig.leaf()
                 solver.add([asking ^ 1, *others])
                 if found := solver.solve([active, asking, after]):
-                    self._note(
-                        [a == b for a, b in zip(solver.cube(self.following), self.following, strict=True)]
-                    )
+                    self._note(map(eq, solver.cube(self.following), self.following))
                 solver.add([asking ^ 1])
                 solver.meter.spend(len(self.lits) // 2)
         solver.add([active ^ 1])
         return self.together != before
 
-    def _apart(self, place: int) -> list[int]:
-        together = self.together[place]
-        return [other for other in range(len(self.lits)) if not together >> other & 1]
+    def _apart(self, place: int, lits: list[int]) -> list[int]:
+        """Those of `lits`, from `place` on, whose places make a candidate with it."""
+        digits = f"{self.together[place] >> place:0{len(lits) - place}b}"
+        return list(compress(lits[place:], map("0".__eq__, reversed(digits))))
 
-    def _note(self, true: list[bool]) -> None:
-        places = [place for place, value in enumerate(true) if value]
+    def _note(self, true: Iterable[bool]) -> None:
+        places = list(compress(range(len(self.lits)), true))
         bits = sum(1 << place for place in places)
         for place in places:
             self.together[place] |= bits
