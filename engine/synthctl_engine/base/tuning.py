@@ -79,8 +79,8 @@ BY_EFFORT = (
         tries_copies=True,
         grace_factor=0,
         seeds=(
-            Manner(30_000, haste=Haste(40, 0), large_haste=Haste(40, 60)),
-            Manner(15_000, explores=False, projects=False, haste=Haste(40, 40), large_haste=Haste(14, 200)),
+            Manner(30_000, haste=Haste(60, 20), large_haste=Haste(40, 60)),
+            Manner(15_000, explores=False, projects=False, haste=Haste(60, 20), large_haste=Haste(14, 200)),
         ),
         improvement_rounds=0,
         most_work_before_improving=0,

@@ -26,7 +26,7 @@ _CONFLICTS_BEFORE_SWEEPING = 4000
 """About what it costs to start ABC."""
 _GATES_PER_CONFLICT = 4
 """Sweeping a larger circuit costs more, so plain search gets longer too."""
-_CONFLICTS_PER_SLICE, _WORK_PER_CONFLICT = 10_000, 40
+_CONFLICTS_PER_SLICE, _PROPAGATIONS_PER_WORK = 10_000, 10
 """A hard proof is counted in slices, so that a rival with an easier one can win the race."""
 
 
@@ -168,9 +168,10 @@ class _Prover:
             answer = _possible_by_sweeping(Circuit.cut(self._aig, [self._aig.all_([self._assumed, *lits])]))
             self._sweeps = answer is not None
         while answer is None and self._patient:
-            self._meter.spend(_CONFLICTS_PER_SLICE * _WORK_PER_CONFLICT)
+            before = self._solver.accum_stats()["propagations"]
             self._solver.conf_budget(_CONFLICTS_PER_SLICE)
             answer = self._solver.solve_limited(assumptions)
+            self._meter.spend((self._solver.accum_stats()["propagations"] - before) // _PROPAGATIONS_PER_WORK)
         if answer is None:
             raise GaveUp("the proof is too hard")
         return bool(answer)

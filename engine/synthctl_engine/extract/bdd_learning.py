@@ -50,7 +50,7 @@ def learn_in_rounds(
             break
         # The controls before it took the easy way, and left it the rest.
         order = [stuck[0], *(each for each in order if each != stuck[0])]
-    return factored(strategy.aig, learner.covers, strategy.source.controls), learner.states
+    return learner.circuit(), learner.states
 
 
 def learn_forced_last(
@@ -74,7 +74,7 @@ def learn_forced_last(
     learner.care, learner.allowed = care.and_exists(completable, manager.cube(unread)), safe
     learner.unread = unread
     learner.learn(forced, _FIRST_ROUND_LITERALS, 0)
-    return factored(strategy.aig, learner.covers, strategy.source.controls), states
+    return learner.circuit(), states
 
 
 def _order(freedom: ControlOrder, haste: Haste | None) -> list[int]:
@@ -95,6 +95,9 @@ class _Learner:
         self.covers: dict[int, Cover] = {}
         self._definitions: list[Bdd] = []
         self._definitions_explored = 0
+
+    def circuit(self) -> Circuit:
+        return factored(self.strategy.aig, self.covers, self.strategy.source.controls, bool(self.haste))
 
     def learn(
         self, controls: Sequence[int], most_literals: int, most_nodes: int, may_stop: bool = False

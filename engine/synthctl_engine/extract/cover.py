@@ -10,8 +10,8 @@ from ..logic.circuit import Circuit
 from ..logic.network import Network
 from ..solvers import abc
 
-_WORTH_FACTORING_LITERALS = 12
-"""Smaller covers share too little to pay for starting ABC."""
+_WORTH_FACTORING_LITERALS, _WORTH_WAITING_LITERALS = 12, 200
+"""Smaller covers share too little to pay for starting ABC: as a rule, and in haste."""
 
 
 @dataclass(frozen=True)
@@ -31,9 +31,12 @@ class Cover:
         return aig.any_(aig.all_(sorted(cube)) for cube in self.cubes) ^ self.inverted
 
 
-def factored(aig: Aig, covers: Mapping[int, Cover], controls: Sequence[int]) -> Circuit:
+def factored(
+    aig: Aig, covers: Mapping[int, Cover], controls: Sequence[int], in_haste: bool = False
+) -> Circuit:
     """One circuit for covers that read leaves, gates and each other. ABC takes out their common divisors."""
-    if max((cover.literals for cover in covers.values()), default=0) < _WORTH_FACTORING_LITERALS:
+    largest = max((cover.literals for cover in covers.values()), default=0)
+    if largest < (_WORTH_WAITING_LITERALS if in_haste else _WORTH_FACTORING_LITERALS):
         functions = [covers[control].build(aig) for control in controls]
     else:
         reads = sorted({signal for cover in covers.values() for signal in cover.reads})

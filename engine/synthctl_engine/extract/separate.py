@@ -51,7 +51,7 @@ def separate(
         leaves += kept
     ones, zeros = (Samples(leaves, rng).draw(each, _SAMPLES) for each in (on, off))
     trial = [_Learner(on, off, aig, ones, zeros), _Learner(off, on, aig, zeros, ones)]
-    best = _first_to_finish(trial, haste.literals if haste else _TRIAL_LITERALS)
+    best = _first_to_finish(trial, haste.literals if haste else _TRIAL_LITERALS, prunes=not haste)
     if best and (haste or best.literals <= max(len(best.reads) + 1, _SMALL_LITERALS)):
         return best
     usefulness = Counter[int]()
@@ -67,7 +67,7 @@ def separate(
     ones, zeros = ones.over(leaves), zeros.over(leaves)
     learners = [_Learner(on, off, aig, ones, zeros), _Learner(off, on, aig, zeros, ones)]
     limit = _TRIAL_LITERALS if best else min(most_literals, worth) if haste else most_literals
-    found = [best, _first_to_finish(learners, limit)]
+    found = [best, _first_to_finish(learners, limit, prunes=not haste)]
     if any(found):
         return min(filter(None, found), key=lambda cover: cover.literals)
     return between if worth <= most_literals else None
@@ -93,11 +93,12 @@ def _narrowed(on: Bdd, off: Bdd, leaves: Sequence[int], first_stride: int) -> tu
     return on, off.exists(on.manager.cube(dropped)), kept
 
 
-def _first_to_finish(learners: Sequence[_Learner], most_literals: int) -> Cover | None:
+def _first_to_finish(learners: Sequence[_Learner], most_literals: int, prunes: bool) -> Cover | None:
     """Advance the cover of the function or that of its complement, whichever is smaller so far."""
     while (leader := min(learners, key=lambda learner: learner.literals)).literals <= most_literals:
         if not leader.advance():
-            return Cover(leader.irredundant_cubes(), inverted=leader is learners[1])
+            cubes = leader.irredundant_cubes() if prunes else tuple(leader.cubes)
+            return Cover(cubes, inverted=leader is learners[1])
     return None
 
 

@@ -39,11 +39,12 @@ def controllers(game: Game, region: Region, tuning: Tuning, seed: int, meter: Me
     meter.progress("extract", "relation")
     strategy, rng = SymbolicStrategy(game, region, meter), random.Random(seed)
     manner = tuning.seeds[seed % 2]
-    if is_large := strategy.allowed.size() > manner.large_nodes:
-        states, learn = strategy.bounded_region(), learn_forced_last
+    is_large = strategy.allowed.size() > manner.large_nodes
+    learn = learn_forced_last if is_large else learn_in_rounds
+    if is_exact := manner.explores and not is_large:
+        states = strategy.closed_states()
     else:
-        states = strategy.closed_states() if manner.explores else strategy.after_safe_moves()
-        learn = learn_in_rounds
+        states = strategy.bounded_region() if is_large else strategy.after_safe_moves()
 
     def learned() -> tuple[Circuit, Bdd]:
         controller, closed = learn(strategy, states, manner, rng)
@@ -53,7 +54,7 @@ def controllers(game: Game, region: Region, tuning: Tuning, seed: int, meter: Me
     best, began = controller, meter.work
     # Either way to an invariant can take ten times as long as the other.
     if seed % 2:
-        yield certified_by(strategy, controller, closed, 0 if is_large else _BRIEF_PDR_WORK)
+        yield certified_by(strategy, controller, closed, _BRIEF_PDR_WORK if is_exact else 0)
     else:
         yield certified(strategy, controller, closed)
     proof_work = tuning.rewiring_factor * max(meter.work - began, _LEAST_PROOF_WORK)
