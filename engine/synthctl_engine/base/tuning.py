@@ -44,6 +44,8 @@ class Tuning:
     """What the SAT search's work counts for in the race: a long search runs slower than it counts."""
     sat_head_start: int
     """Work before that weight applies, so that SAT still wins the games that it settles at once."""
+    sat_handicap: int
+    """Work that the SAT search starts behind on a protocol, where two BDD searches have the cores."""
     tries_copies: bool
     """Copies of the compared signals are quick to prove, but are not minimized."""
     grace_factor: int
@@ -76,6 +78,7 @@ BY_EFFORT = (
     Tuning(
         sat_weight=3,
         sat_head_start=SECOND // 8,
+        sat_handicap=SECOND // 2,
         tries_copies=True,
         grace_factor=0,
         seeds=(
@@ -96,6 +99,7 @@ BY_EFFORT = (
     Tuning(
         sat_weight=2,
         sat_head_start=SECOND,
+        sat_handicap=0,
         tries_copies=False,
         grace_factor=1,
         seeds=(
@@ -116,6 +120,7 @@ BY_EFFORT = (
     Tuning(
         sat_weight=2,
         sat_head_start=SECOND,
+        sat_handicap=0,
         tries_copies=False,
         grace_factor=8,
         seeds=(

@@ -26,6 +26,7 @@ from ..region.copies import copied_controls
 from ..strategy.control_order import ControlOrder
 from ..strategy.permissive import PermissiveStrategy, build_strategy, strategy_into
 from ..strategy.symbolic import SymbolicStrategy
+from ..symbolic.transitions import mostly_stores_moves
 from .auto import controllers
 
 _DATAPATH_WORK, _DATAPATH_WORK_PER_NODE = SECOND // 4, 30
@@ -47,6 +48,11 @@ def search(
 ) -> Region | Counterstrategy | Solution:
     """Find a winning region of the reduced game, or settle the verdict outright."""
     reduced = reduce_game(game, meter)
+    is_third = (method, options.region) == ("sat", "auto") and len(
+        game.latches
+    ) in thresholds.CLUSTERED_LATCHES
+    if is_third and mostly_stores_moves(reduced.game):
+        meter.spend(options.tuning.sat_handicap)
     if guesses and (guessed := constant_controls(reduced.game, meter)):
         if options.method != "auto":
             return Region(guessed.invariant)

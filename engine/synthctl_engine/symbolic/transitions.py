@@ -33,7 +33,7 @@ class SymbolicGame:
         self.game = game
         self._stored = _stored_moves(game)
         self.computed = [lit for lit in game.state if lit not in self._stored]
-        self._relational = len(self.computed) <= 2 * len(self._stored)
+        self._relational = mostly_stores_moves(game)
         self.manager = manager = self._ordered_manager(meter, order, by_clusters)
         self.assumed, safe = manager.build(game.aig, [game.assumed, game.safe])
         self.safe = simplified(safe, self.assumed)
@@ -162,6 +162,11 @@ class _Product:
         for part, last_read in self._stages:
             product = product.and_exists(part, last_read)
         return product
+
+
+def mostly_stores_moves(game: Game) -> bool:
+    """As in a protocol, whose rules relate each cycle's signals to those of the last."""
+    return len(game.state) <= 3 * len(_stored_moves(game))
 
 
 def _stored_moves(game: Game) -> dict[int, int]:
