@@ -82,7 +82,7 @@ BY_EFFORT = (
         tries_copies=True,
         grace_factor=0,
         seeds=(
-            Manner(30_000, haste=Haste(60, 20), large_haste=Haste(40, 60)),
+            Manner(400_000, projects=False, exact_reach_nodes=20_000, large_haste=Haste(40, 60)),
             Manner(15_000, explores=False, projects=False, haste=Haste(60, 20), large_haste=Haste(14, 200)),
         ),
         improvement_rounds=0,

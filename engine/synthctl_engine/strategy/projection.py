@@ -25,8 +25,6 @@ _MOST_ROUNDS = 8
 """Each costs as much as learning a few controls."""
 _LEAST_WORK, _WORK_PER_NODE = SECOND // 2, 12
 """A fraction of what learning takes, so that little is lost where the choice is hard."""
-_WORK_PER_PRODUCT_NODE = 6
-"""Beyond what the operations count: the product makes many more nodes than it keeps."""
 _ROOM_FACTOR = 12
 """Times the nodes of the two BDDs. Where their product outgrows this, it is no simpler to learn from."""
 
@@ -45,15 +43,13 @@ def projected(
     if allowed.size() <= tuning.PROJECTED_STRATEGY_NODES or care.is_false:
         return Projection(care, allowed)
     strategy.meter.progress("extract", "leaves to read")
-    nodes, found = care.size() + allowed.size(), Projection(care, allowed)
+    nodes = care.size() + allowed.size()
     with (
         strategy.meter.attempt(_LEAST_WORK + _WORK_PER_NODE * nodes),
         strategy.manager.room(_ROOM_FACTOR * nodes),
     ):
-        found = _projected(strategy, care, allowed, controls, rng)
-    if found.unread:
-        strategy.meter.spend(_WORK_PER_PRODUCT_NODE * found.allowed.size())
-    return found
+        return _projected(strategy, care, allowed, controls, rng)
+    return Projection(care, allowed)
 
 
 def _projected(
