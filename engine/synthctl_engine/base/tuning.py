@@ -36,6 +36,7 @@ class Manner(NamedTuple):
     """The largest BDD of the states that a partial controller reaches that is used as a care set."""
     haste: Haste | None = None
     large_haste: Haste | None = None
+    """On a game that is not large, and on one that is. With none, it seeks small covers."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -83,7 +84,7 @@ BY_EFFORT = (
         grace_factor=0,
         seeds=(
             Manner(400_000, projects=False, exact_reach_nodes=20_000, large_haste=Haste(40, 60)),
-            Manner(15_000, explores=False, projects=False, haste=Haste(60, 20), large_haste=Haste(14, 200)),
+            Manner(15_000, explores=False, projects=False, haste=Haste(60, 20), large_haste=Haste(14, 600)),
         ),
         improvement_rounds=0,
         most_work_before_improving=0,

@@ -37,7 +37,7 @@ def learn_in_rounds(
 ) -> tuple[Circuit, Bdd]:
     """A controller, and the part of `states` that it is right in and never leaves.
 
-    No allowed move may leave `states`.
+    No allowed move may leave `states`. In haste, only a huge cover makes a control wait.
     """
     task = Projection(*strategy.demands(states))
     order = _order(ControlOrder(strategy, states, strategy.allowed, rng), manner.haste)

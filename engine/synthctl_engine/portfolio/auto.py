@@ -10,12 +10,11 @@ from __future__ import annotations
 import random
 from collections.abc import Iterator
 
-from ..base.meter import SECOND, Meter
+from ..base.meter import SECOND
 from ..base.tuning import Tuning
 from ..extract.bdd_learning import learn_forced_last, learn_in_rounds
-from ..game.certificate import Region, Solution
+from ..game.certificate import Solution
 from ..game.cost import cost
-from ..game.game import Game
 from ..invariant.choose import certified, certified_by, certified_within
 from ..logic.circuit import Circuit
 from ..optimize.checkers import EquivalenceChecker, StrategyChecker
@@ -34,10 +33,9 @@ _BRIEF_PDR_WORK = SECOND
 """Exact reachable states are slow to prove inductive, so PDR gets this long first."""
 
 
-def controllers(game: Game, region: Region, tuning: Tuning, seed: int, meter: Meter) -> Iterator[Solution]:
+def controllers(strategy: SymbolicStrategy, tuning: Tuning, seed: int) -> Iterator[Solution]:
     """Yield controllers with their invariants, each smaller than the one before."""
-    meter.progress("extract", "relation")
-    strategy, rng = SymbolicStrategy(game, region, meter), random.Random(seed)
+    game, meter, rng = strategy.source, strategy.meter, random.Random(seed)
     manner = tuning.seeds[seed % 2]
     is_large = strategy.allowed.size() > manner.large_nodes
     learn = learn_forced_last if is_large else learn_in_rounds

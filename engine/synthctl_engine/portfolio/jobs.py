@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import random
+import sys
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
@@ -133,8 +134,8 @@ def _for_sat_learners(symbolic: SymbolicStrategy, region: Region, as_given: bool
     strategy = replace(strategy_into(game, aig, target, symbolic.mutexes, region.order, meter), is_large=True)
     if as_given:
         return strategy
-    states, safe = symbolic.bounded_region(), symbolic.symbolic.allowed(symbolic.manager.true)
-    sampled = ControlOrder(symbolic, states, safe, random.Random(0))
+    states = symbolic.bounded_region()
+    sampled = ControlOrder(symbolic, states, symbolic.safe, random.Random(0))
     order = sampled.most_dependent_first(symbolic.safe_moves(states)[1])
     return replace(strategy, most_dependent_first=tuple(order))
 
@@ -144,16 +145,16 @@ def build_by_default(
 ) -> None:
     """Offer ever smaller controllers of the default method."""
     reduced = reduce_game(game, meter)
-    solutions = controllers(reduced.game, region, tuning, seed, meter)
-    work = _DATAPATH_WORK + _DATAPATH_WORK_PER_NODE * len(game.aig)
     copy = copied_controls(reduced.game, meter) if is_trivial(region) else None
-    if copy and copy.controller.ands > thresholds.DATAPATH_ANDS:
-        # No choice is left to exploit, and SL starts from the monitor's own logic.
-        with meter.budget(2 * work):
+    work = _DATAPATH_WORK + _DATAPATH_WORK_PER_NODE * len(game.aig)
+    is_datapath = copy and copy.controller.ands > thresholds.DATAPATH_ANDS
+    is_untried = not region.order and is_trivial(region)
+    meter.progress("extract", "relation")
+    with meter.budget(2 * work if is_datapath else work if is_untried else sys.maxsize):
+        solutions = controllers(SymbolicStrategy(reduced.game, region, meter), tuning, seed)
+        if is_datapath:
+            # No choice is left to exploit, and SL starts from the monitor's own logic.
             solutions = iter([next(solutions)])
-    elif not region.order and is_trivial(region):
-        with meter.budget(work):
-            SymbolicStrategy(reduced.game, region, meter)
     for solution in solutions:
         meter.offer(_proved(reduced, solution, meter, sweeps=not is_large(region)))
 

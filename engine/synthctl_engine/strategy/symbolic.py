@@ -52,6 +52,11 @@ class SymbolicStrategy:
         """
         return with_preferences(self.game, self._moves_into_region())
 
+    @cached_property
+    def safe(self) -> Bdd:
+        """The moves that break no guarantee in this cycle. The region is ignored, so the BDD is small."""
+        return self.symbolic.allowed(self.manager.true)
+
     def _moves_into_region(self) -> Bdd:
         if not self.game.preferences and self.winning.size() > tuning.LARGE_REGION_NODES:
             care = self.bounded_region() & self.matters
@@ -84,11 +89,8 @@ class SymbolicStrategy:
         return self._as_read(states & self.matters, self.allowed)
 
     def safe_moves(self, states: Bdd) -> tuple[Bdd, Bdd]:
-        """Return the care set, and the moves that break no guarantee in this cycle.
-
-        The region is ignored, so the BDD is small.
-        """
-        return self._as_read(states & self.matters, self.symbolic.allowed(self.manager.true))
+        """Return the care set within `states` and the `safe` moves there, over what a controller reads."""
+        return self._as_read(states & self.matters, self.safe)
 
     def _as_read(self, care: Bdd, moves: Bdd) -> tuple[Bdd, Bdd]:
         if self.running == TRUE:

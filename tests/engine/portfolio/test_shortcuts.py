@@ -1,7 +1,6 @@
 """What only large games call for, forced on small ones where the explicit solver can judge it."""
 
 import random
-from dataclasses import replace
 from itertools import product
 
 import pytest
@@ -9,7 +8,7 @@ import pytest
 from engine.closed_loop import reachable_moves
 from engine.portfolio.test_auto import checked_solutions, demanding_game
 from engine.random_games import ExplicitGame, random_game
-from engine.solved import solved
+from engine.solved import learn_with, solved
 from engine.strategy.test_preferences import best_moves
 from synthctl_engine import Options
 from synthctl_engine.base import tuning
@@ -83,8 +82,7 @@ def test_regions_and_relations_that_are_right_only_in_plausible_states(monkeypat
     monkeypatch.setattr(tuning, "MUTEX_REGION_NODES", -1)
     monkeypatch.setattr(tuning, "LARGE_REGION_NODES", -1)
     monkeypatch.setattr(auto, "_IMPROVING_WORK", 20_000)
-    always_large = [replace(each, large_strategy_nodes=(0, 1000)) for each in tuning.BY_EFFORT]
-    monkeypatch.setattr(tuning, "BY_EFFORT", always_large)
+    learn_with(monkeypatch, {"large_nodes": 0}, {"large_nodes": 1000})
     restricted = counted(monkeypatch, bdd, "bound_by_mutexes")
     for seed in range(seeds):
         game = demanding_game(seed) if seed % 4 == 0 else random_game(seed, preferences=seed % 3 == 0)
@@ -103,11 +101,11 @@ def test_invariants_from_pdr_hold(monkeypatch):
     assert len(asked) == len(solutions) > len(fell_back) + 30
 
 
-def test_a_bounded_region_is_an_invariant_as_it_is(monkeypatch):
+@pytest.mark.parametrize("large_nodes", [0, 10**9], ids=["by mutexes", "by stored moves"])
+def test_a_bounded_region_is_an_invariant_as_it_is(monkeypatch, large_nodes):
     monkeypatch.setattr(tuning, "PDR_REGION_NODES", -1)
     monkeypatch.setattr(tuning, "MUTEX_REGION_NODES", -1)
-    always_large = [replace(each, large_strategy_nodes=(0, 0)) for each in tuning.BY_EFFORT]
-    monkeypatch.setattr(tuning, "BY_EFFORT", always_large)
+    learn_with(monkeypatch, {}, {"large_nodes": large_nodes})
     searched = counted(monkeypatch, choose, "certified")
     games = [game for game in map(random_game, range(400)) if len(game.state) > 2]
     solutions = [(game, each) for game in games for each in checked_solutions(game, seed=1)]

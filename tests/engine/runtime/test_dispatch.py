@@ -234,7 +234,7 @@ def test_a_crash_never_costs_a_proved_circuit(tidy, monkeypatch, tmp_path):
     game = read_specification(arbiter(4, 3).ascii().encode(), "arbiter").game
 
     def crashing(*arguments):
-        if arguments[3] == 0:
+        if arguments[2] == 0:
             yield next(controllers(*arguments))
             wait_for(tmp_path / "heard")
             os.kill(os.getpid(), signal.SIGKILL)

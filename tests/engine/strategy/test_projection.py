@@ -1,12 +1,12 @@
 """Leaving leaves unread, against the explicit solver."""
 
 import random
-from dataclasses import replace
 
 import pytest
 
 from engine.portfolio.test_auto import checked_solutions, demanding_game
 from engine.random_games import random_game
+from engine.solved import learn_with
 from synthctl_engine.base import tuning
 from synthctl_engine.base.meter import Meter
 from synthctl_engine.extract import bdd_learning
@@ -43,8 +43,7 @@ def test_a_count_of_the_time_left_goes_unread_but_the_request_does_not():
 def test_controllers_are_right_and_keep_off_the_unread_leaves(monkeypatch, situations, rounds, large_nodes):
     monkeypatch.setattr(projection, "_SITUATIONS", situations)
     monkeypatch.setattr(projection, "_MOST_ROUNDS", rounds)
-    tuned = [replace(each, large_strategy_nodes=(large_nodes,) * 2) for each in tuning.BY_EFFORT]
-    monkeypatch.setattr(tuning, "BY_EFFORT", tuned)
+    learn_with(monkeypatch, {"large_nodes": large_nodes, "projects": True}, {})
     seen, original = [], bdd_learning.projected
     monkeypatch.setattr(bdd_learning, "projected", lambda *given: seen.append(original(*given)) or seen[-1])
     narrowed = 0

@@ -1,0 +1,95 @@
+"""What -effort 0 does to save time, against the explicit solver."""
+
+import random
+from dataclasses import replace
+
+import pytest
+
+from engine.portfolio.test_auto import checked_solutions, demanding_game
+from engine.random_games import is_realizable, random_game
+from engine.solved import learn_with
+from synthctl_engine import Options
+from synthctl_engine.base import tuning
+from synthctl_engine.base.meter import Meter
+from synthctl_engine.game.certificate import Counterstrategy
+from synthctl_engine.game.game import Latch
+from synthctl_engine.logic.aig import Aig
+from synthctl_engine.logic.circuit import Circuit
+from synthctl_engine.portfolio import jobs
+from synthctl_engine.region import REGION_METHODS
+from synthctl_engine.solvers.cudd import Manager
+from synthctl_engine.strategy.symbolic import SymbolicStrategy
+from synthctl_engine.symbolic.transitions import mostly_stores_moves
+
+
+def protocol(seed):
+    """A random game in which some latches only store a move."""
+    game, rng = random_game(seed, preferences=seed % 5 == 0), random.Random(seed)
+    moves = [*game.inputs, *game.controls]
+    latches = [
+        Latch(each.lit, moves.pop() ^ rng.getrandbits(1), each.init) if moves and rng.random() < 0.6 else each
+        for each in game.latches
+    ]
+    return replace(game, latches=tuple(latches))
+
+
+def test_the_quick_bound_holds_the_reachable_states_and_no_allowed_move_leaves_it():
+    tighter = 0
+    for game in filter(is_realizable, map(protocol, range(400))):
+        # On so few latches, mutexes would leave the bound nothing to find.
+        region = replace(REGION_METHODS["bdd"](game, Meter()), mutexes=())
+        strategy = SymbolicStrategy(game, region, Meter())
+        bound, symbolic = strategy.after_safe_moves(), strategy.symbolic
+        assert strategy.closed_states() <= bound <= strategy.bounded_region()
+        assert bound & symbolic.assumed & strategy.allowed <= symbolic.leads_into(bound)
+        tighter += bound != strategy.bounded_region()
+    assert tighter > 5
+
+
+@pytest.mark.parametrize("large_nodes", [0, 10**9], ids=["forced last", "in rounds"])
+@pytest.mark.parametrize("haste", [(0, 600), (0, 0), (60, 0)], ids=["BDDs", "second covers", "first covers"])
+def test_hasty_controllers_are_right(monkeypatch, large_nodes, haste):
+    haste = tuning.Haste(*haste)
+    learn_with(monkeypatch, {}, {"large_nodes": large_nodes, "haste": haste, "large_haste": haste})
+    games = [*map(demanding_game, range(30)), *map(protocol, range(60))]
+    solutions = [each for game in games for each in checked_solutions(game, seed=1)]
+    assert sum(each.controller.ands > 2 for each in solutions) > 5
+
+
+def test_the_sat_search_starts_behind_only_on_a_protocol_with_rivals(monkeypatch):
+    monkeypatch.setattr(tuning, "CLUSTERED_LATCHES", range(1, 100))
+    behind = 0
+    for game in map(protocol, range(40)):
+        racing, alone = Meter(), Meter()
+        answer = jobs.search(game, Options(effort=0), "sat", True, racing)
+        jobs.search(game, Options(effort=0, region="sat"), "sat", True, alone)
+        assert isinstance(answer, Counterstrategy) != is_realizable(game)
+        is_protocol = bool(game.latches) and mostly_stores_moves(jobs.reduce_game(game, Meter()).game)
+        assert racing.work - alone.work == is_protocol * tuning.BY_EFFORT[0].sat_handicap
+        behind += is_protocol
+    assert 5 < behind < 40
+
+
+def test_unate_nodes_take_fewer_gates_for_the_same_function():
+    aig, rng = Aig(), random.Random(0)
+    leaves = [aig.leaf() for _ in range(7)]
+    manager, saved = Manager(Meter(), leaves), 0
+    for _ in range(60):
+        cubes = [[leaf ^ rng.getrandbits(1) for leaf in rng.sample(leaves, 3)] for _ in range(5)]
+        function = manager.any_(map(manager.cube, cubes))
+        plain, unate = (manager.export(aig, [function], each) for each in (False, True))
+        assert manager.build(aig, unate) == [function]
+        saved += Circuit.cut(aig, plain).ands - Circuit.cut(aig, unate).ands
+    assert saved > 60
+
+
+def test_a_cube_is_the_same_after_sifting_and_with_new_variables():
+    aig, rng = Aig(), random.Random(0)
+    leaves = [aig.leaf() for _ in range(12)]
+    manager = Manager(Meter(), leaves[:6])
+    held = manager.any_(manager.cube(pair) for pair in zip(leaves[:3], leaves[3:6], strict=True))
+    for count in range(6, 13):
+        lits = [leaf ^ rng.getrandbits(1) for leaf in rng.sample(leaves[:count], count)]
+        assert manager.cube(lits) == manager.all_(map(manager.var, lits))
+        manager.reorder()
+    assert held.size() == 7
