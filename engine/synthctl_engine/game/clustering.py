@@ -10,9 +10,8 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
 
-from ..logic.aig import FALSE
 from .game import Game
-from .ordering import static_order
+from .ordering import small_supports, static_order
 
 _PIECE_LEAVES = 6
 """A larger piece of logic joins several clients, and so says nothing of who belongs together."""
@@ -42,14 +41,10 @@ def clustered_order(game: Game, stored: Mapping[int, int]) -> list[int]:
 
 def _pieces(game: Game, stored: Mapping[int, int]) -> Iterator[frozenset[int]]:
     aig, computed = game.aig, [each for each in game.latches if each.lit not in stored]
-    supports: dict[int, frozenset[int] | None] = {FALSE: frozenset()}
-    for lit in aig.cone([game.safe, game.assumed, *(each.next for each in computed)]):
-        if not aig.is_gate(lit):
-            supports[lit] = frozenset([stored.get(lit, lit) & ~1])
-            continue
-        a, b = (supports[operand & ~1] for operand in aig.operands(lit))
-        supports[lit] = both = None if a is None or b is None or len(a | b) > _PIECE_LEAVES else a | b
-        if both and both not in (a, b):
+    roots = [game.safe, game.assumed, *(each.next for each in computed)]
+    supports = small_supports(aig, roots, _PIECE_LEAVES, stored)
+    for lit, both in supports.items():
+        if both and aig.is_gate(lit) and all(supports[each & ~1] != both for each in aig.operands(lit)):
             yield both
     yield from (leaves | {each.lit} for each in computed if (leaves := supports[each.next & ~1]))
 

@@ -8,8 +8,9 @@ renaming, and the few signals that steer many such latches go on top.
 from __future__ import annotations
 
 from collections import Counter
+from collections.abc import Iterable, Mapping
 
-from ..logic.aig import FALSE
+from ..logic.aig import FALSE, Aig
 from .game import Game
 
 _SIMPLE_LATCH_LEAVES = 12
@@ -56,14 +57,21 @@ def static_order(game: Game) -> list[int]:
 
 def _sources_of_simple_latches(game: Game) -> dict[int, list[int]]:
     """For each latch whose next value depends on only a few leaves, those other than itself."""
-    aig = game.aig
-    supports: dict[int, frozenset[int] | None] = {FALSE: frozenset()}
-    for lit in aig.cone(game.step.values()):
-        if not aig.is_gate(lit):
-            supports[lit] = frozenset([lit])
-            continue
-        a, b = (supports[operand & ~1] for operand in aig.operands(lit))
-        supports[lit] = None if a is None or b is None or len(a | b) > _SIMPLE_LATCH_LEAVES else a | b
+    supports = small_supports(game.aig, game.step.values(), _SIMPLE_LATCH_LEAVES, {})
     return {
         each.lit: sorted(leaves - {each.lit}) for each in game.latches if (leaves := supports[each.next & ~1])
     }
+
+
+def small_supports(
+    aig: Aig, roots: Iterable[int], most: int, renamed: Mapping[int, int]
+) -> dict[int, frozenset[int] | None]:
+    """The leaves that each node under `roots` reads, operands first, or None where they are over `most`."""
+    supports: dict[int, frozenset[int] | None] = {FALSE: frozenset()}
+    for lit in aig.cone(roots):
+        if aig.is_gate(lit):
+            a, b = (supports[operand & ~1] for operand in aig.operands(lit))
+            supports[lit] = None if a is None or b is None or len(a | b) > most else a | b
+        else:
+            supports[lit] = frozenset([renamed.get(lit, lit) & ~1])
+    return supports

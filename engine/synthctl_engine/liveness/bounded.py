@@ -11,6 +11,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from ..logic.aig import FALSE, TRUE, Aig, Lit, constants
+from ..logic.words import has_reached
 
 
 class BoundedWaits(NamedTuple):
@@ -33,10 +34,10 @@ def bounded_waits(
     pointer = [aig.leaf() for _ in range((len(goals) - 1).bit_length())]
     counter = [aig.leaf() for _ in range(bound.bit_length())]
     turns = [aig.all_(bit ^ (~turn >> k & 1) for k, bit in enumerate(pointer)) for turn in range(len(goals))]
-    time_is_up = aig.and_(round_ends, _has_reached(aig, counter, bound))
+    time_is_up = aig.and_(round_ends, has_reached(aig, counter, bound))
     following = {bit: aig.and_(value, round_ends ^ 1) for bit, value in zip(seen, met, strict=False)}
     following |= _counting(aig, counter, round_ends, time_is_up if pointer else goals[0])
-    wraps = aig.and_(time_is_up, _has_reached(aig, pointer, len(goals) - 1))
+    wraps = aig.and_(time_is_up, has_reached(aig, pointer, len(goals) - 1))
     following |= _counting(aig, pointer, time_is_up, wraps)
     was_met, rounds = FALSE, len(goals) * (bound + 1)
     if pointer and time_is_up != TRUE:
@@ -52,11 +53,6 @@ def bounded_waits(
         rounds,
         round_ends,
     )
-
-
-def _has_reached(aig: Aig, bits: Sequence[Lit], limit: int) -> Lit:
-    """For a count from 0 that never passes the limit."""
-    return aig.all_([TRUE, *(bit for place, bit in enumerate(bits) if limit >> place & 1)])
 
 
 def _counting(aig: Aig, bits: Sequence[Lit], carry: Lit, restart: Lit) -> dict[Lit, Lit]:

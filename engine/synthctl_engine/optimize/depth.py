@@ -4,15 +4,13 @@ from __future__ import annotations
 
 from ..base.meter import Meter
 from ..logic.circuit import Circuit
-from ..solvers import abc
+from .minimize import rewritten
 
 _SCRIPTS = ("balance; rewrite; balance", "&get; &sopb -C 16 -R 1; &st; &put", "&get; &dch; &dsdb; &st; &put")
 _MOST_ROUNDS = 8
 """Of all scripts. Each about halves a chain, at a cost in gates."""
 _MOST_READS_TO_COLLAPSE = 12
 """Two levels of logic over more signals can be too large to build."""
-_WORK_PER_CALL, _WORK_PER_GATE = 50_000, 150
-"""ABC shows no counters, so it is charged for starting and for each gate."""
 
 
 def flattened(circuit: Circuit, depth: int, meter: Meter) -> Circuit:
@@ -24,8 +22,9 @@ def flattened(circuit: Circuit, depth: int, meter: Meter) -> Circuit:
             if circuit.depth <= depth:
                 return circuit
             meter.progress("minimize", f"depth {circuit.depth}")
-            meter.spend(_WORK_PER_CALL + _WORK_PER_GATE * circuit.ands)
-            circuit = min(circuit, abc.transform(circuit, script), key=lambda each: (each.depth, each.ands))
+            circuit = min(
+                circuit, rewritten(circuit, script, meter), key=lambda each: (each.depth, each.ands)
+            )
         if circuit is before:
             break
     return circuit

@@ -33,9 +33,13 @@ def minimize(circuit: Circuit, scripts: int, meter: Meter) -> Circuit:
     for script in _SCRIPTS[:scripts] if circuit.ands <= _MOST_FOR_ALL_SCRIPTS else [_QUICK]:
         if circuit.ands >= _FEWEST_WORTH_A_CALL:
             meter.progress("minimize", f"{circuit.ands} gates")
-            meter.spend(_WORK_PER_CALL + _WORK_PER_GATE * circuit.ands)
-            circuit = min(circuit, abc.transform(circuit, script), key=standalone_ands)
+            circuit = min(circuit, rewritten(circuit, script, meter), key=standalone_ands)
     return circuit
+
+
+def rewritten(circuit: Circuit, script: str, meter: Meter) -> Circuit:
+    meter.spend(_WORK_PER_CALL + _WORK_PER_GATE * circuit.ands)
+    return abc.transform(circuit, script)
 
 
 def with_plain_outputs(circuit: Circuit) -> Circuit:
