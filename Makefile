@@ -71,7 +71,8 @@ figures: setup
 	$(VENV_PYTHON) -m bench "$$PAPER" --reference "$${PAPER%/}.tsv" --out build/figures/methods \
 	    --preset methods --stop-after 2 --side-by-side 2 --group 'arbiters=amba*,genbuf*' --group 'datapaths=add*,mult*'
 	$(VENV_PYTHON) -m bench "$$PAPER" --only 'amba3f9y,amba4c7y,amba5c5y,genbuf12[bc]*' --out build/figures/parts \
-	    --timeout 20 --config 'quick=--effort 0' --without clusters sat second-seed mutexes projection pdr whole-invariant
+	    --timeout 20 --config 'quick=--effort 0' \
+	    --without clusters sat first-seed second-seed mutexes projection whole-invariant haste quick-bound
 
 clean:
 	rm -rf build dist .mypy_cache .pytest_cache .ruff_cache
