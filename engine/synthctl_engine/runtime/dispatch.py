@@ -48,7 +48,7 @@ class Task:
     reason: str = ""
     """Why it runs, for the trace."""
     allowance: int = 0
-    """Work that does not count in a race."""
+    """Work that does not count in a race. Below 0, it is a handicap."""
 
 
 class Offer(NamedTuple):
@@ -137,7 +137,7 @@ class Dispatcher:
                     and (
                         by_clock
                         or rival.standing > winner.standing
-                        or (rival.task.allowance and is_final(answer))
+                        or (rival.task.allowance > 0 and is_final(answer))
                     )
                 ):
                     self._stop(ticket, "a rival finished " + ("first" if by_clock else "with less work"))

@@ -247,3 +247,12 @@ def test_a_crash_never_costs_a_proved_circuit(tidy, monkeypatch, tmp_path):
     result = synthesize(game, Options(region="bdd", cache=str(tmp_path / "cache")), listen)
     check_solution(game, result.solution)
     assert "signal 9" in result.crashes[0] and not list((tmp_path / "cache").iterdir())
+
+
+def test_a_final_answer_waits_for_a_handicapped_rival_with_less_work():
+    tasks = [
+        Task("behind", [step(1), step(2), ("done", 3, "short")], allowance=-10),
+        Task("refuter", [("done", 50, "long")]),
+    ]
+    winners = {Dispatcher(ShuffledPool(seed), Options(), None).race(tasks, bool) for seed in range(30)}
+    assert winners == {("behind", "short")}
