@@ -79,7 +79,7 @@ BY_EFFORT = (
     Tuning(
         sat_weight=3,
         sat_head_start=SECOND // 8,
-        sat_handicap=SECOND // 2,
+        sat_handicap=5 * SECOND // 4,
         tries_copies=True,
         grace_factor=0,
         seeds=(

@@ -57,15 +57,16 @@ def learn_forced_last(
     strategy: SymbolicStrategy, states: Bdd, manner: Manner, rng: random.Random
 ) -> tuple[Circuit, Bdd]:
     """The same for a large game. Only a huge cover makes a control wait."""
-    manager, (care, safe) = strategy.manager, strategy.safe_moves(states)
+    manager = strategy.manager
+    care, safe, allowed = strategy.as_read(states, strategy.safe, strategy.allowed)
     freedom = ControlOrder(strategy, states, strategy.allowed, rng)
     forced = forced_by_safety(freedom.most_dependent_first(safe), care, safe)
     completable = safe.exists(manager.cube(forced))
     order = [each for each in _order(freedom, manner.large_haste) if each not in forced]
     free = freedom.followers_last(order, completable)
-    task = projected(strategy, care, strategy.demands(states)[1].exists(manager.cube(forced)), free, rng)
+    task = projected(strategy, care, allowed.exists(manager.cube(forced)), free, rng)
     learner = _Learner(strategy, states, task, manner.large_haste, rng)
-    del task  # The learner soon has smaller BDDs.
+    del task, allowed  # The learner soon has smaller BDDs.
     learner.learn(free, _ONE_ROUND_LITERALS, 0)
     # The one safe value is the winning one, so these controls need not look at the region.
     read = set(safe.support())

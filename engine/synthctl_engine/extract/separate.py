@@ -10,7 +10,7 @@ from __future__ import annotations
 import random
 from collections import Counter
 from collections.abc import Sequence
-from functools import reduce
+from functools import cache, reduce
 from operator import or_
 
 from ..base.tuning import Haste
@@ -60,17 +60,19 @@ def separate(
             usefulness.update({lit & ~1: 1000 // (place + 2) for lit in cube})
     leaves.sort(key=lambda leaf: -usefulness[leaf])
     on, off, leaves = _narrowed(on, off, leaves, first_stride=len(leaves) - len(usefulness))
-    between = min(on.squeeze(~off), on.restrict(on | off), key=Bdd.size)
-    worth = _LITERALS_PER_NODE * between.size()
-    if haste and between.size() <= haste.nodes:
-        return between
+    between = cache(lambda: min(on.squeeze(~off), on.restrict(on | off), key=Bdd.size))
+    if haste:
+        if between().size() <= haste.nodes:
+            return between()
+        limit = min(most_literals, _LITERALS_PER_NODE * between().size())
+    else:
+        limit = most_literals
     ones, zeros = ones.over(leaves), zeros.over(leaves)
     learners = [_Learner(on, off, aig, ones, zeros), _Learner(off, on, aig, zeros, ones)]
-    limit = _TRIAL_LITERALS if best else min(most_literals, worth) if haste else most_literals
-    found = [best, _first_to_finish(learners, limit, prunes=not haste)]
+    found = [best, _first_to_finish(learners, _TRIAL_LITERALS if best else limit, prunes=not haste)]
     if any(found):
         return min(filter(None, found), key=lambda cover: cover.literals)
-    return between if worth <= most_literals else None
+    return between() if _LITERALS_PER_NODE * between().size() <= most_literals else None
 
 
 def _narrowed(on: Bdd, off: Bdd, leaves: Sequence[int], first_stride: int) -> tuple[Bdd, Bdd, list[int]]:

@@ -49,7 +49,7 @@ def certified_by(strategy: SymbolicStrategy, controller: Circuit, closed: Bdd, p
         return solution
     aig = strategy.game.aig.copy()
     strategy.meter.progress("prove", f"{closed.size()} BDD nodes")
-    parts = [*(aig.and_(*pair) ^ 1 for pair in strategy.mutexes), strategy.compact(closed, aig)]
+    parts = [*(aig.and_(*pair) ^ 1 for pair in strategy.mutexes), *strategy.compact_parts(closed, aig)]
     return _solution(strategy, controller, Circuit.cut(aig, [aig.all_(parts)]))
 
 

@@ -27,7 +27,6 @@ from ..region.copies import copied_controls
 from ..strategy.control_order import ControlOrder
 from ..strategy.permissive import PermissiveStrategy, build_strategy, strategy_into
 from ..strategy.symbolic import SymbolicStrategy
-from ..symbolic.transitions import mostly_stores_moves
 from .auto import controllers
 
 _DATAPATH_WORK, _DATAPATH_WORK_PER_NODE = SECOND // 4, 30
@@ -49,11 +48,6 @@ def search(
 ) -> Region | Counterstrategy | Solution:
     """Find a winning region of the reduced game, or settle the verdict outright."""
     reduced = reduce_game(game, meter)
-    is_third = (method, options.region) == ("sat", "auto") and len(
-        game.latches
-    ) in thresholds.CLUSTERED_LATCHES
-    if is_third and mostly_stores_moves(reduced.game):
-        meter.spend(options.tuning.sat_handicap)
     if guesses and (guessed := constant_controls(reduced.game, meter)):
         if options.method != "auto":
             return Region(guessed.invariant)
@@ -136,7 +130,7 @@ def _for_sat_learners(symbolic: SymbolicStrategy, region: Region, as_given: bool
         return strategy
     states = symbolic.bounded_region()
     sampled = ControlOrder(symbolic, states, symbolic.safe, random.Random(0))
-    order = sampled.most_dependent_first(symbolic.safe_moves(states)[1])
+    order = sampled.most_dependent_first(symbolic.as_read(states, symbolic.safe)[1])
     return replace(strategy, most_dependent_first=tuple(order))
 
 

@@ -19,6 +19,7 @@ from ..base.tuning import Tuning
 from ..game.certificate import Region, Solution
 from ..game.game import Game
 from ..runtime.dispatch import Task
+from ..symbolic.transitions import mostly_stores_moves
 from . import jobs, structured
 
 _MOST_GRACE_WORK = 3 * SECOND
@@ -128,6 +129,14 @@ def rivals(game: Game, options: Options, winner: str, barren: Mapping[str, int])
     return tasks
 
 
+def _handicap(search: Search, game: Game, tuning: Tuning) -> int:
+    """On a protocol the two BDD searches have the cores first, since one of them nearly always wins."""
+    is_third = (search.region, search.method) == ("auto", "sat")
+    if is_third and len(game.latches) in thresholds.CLUSTERED_LATCHES and mostly_stores_moves(game):
+        return tuning.sat_handicap
+    return search.handicap
+
+
 def searches(game: Game, options: Options) -> list[Task]:
     allowance = structured.allowance(game)
     ahead = [replace(each, allowance=allowance) for each in _structured(game, options, "search")]
@@ -139,7 +148,7 @@ def searches(game: Game, options: Options) -> list[Task]:
             options.tuning.sat_head_start,
             f"search {each.method}",
             each.reason,
-            -each.handicap,
+            -_handicap(each, game, options.tuning),
         )
         for each in SEARCHES
         if each.region == options.region and len(game.latches) in each.latches

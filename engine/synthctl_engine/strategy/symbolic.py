@@ -23,6 +23,8 @@ from .simplify import sifted
 
 _REACH_WORK_PER_NODE, _LEAST_REACH_NODES = 300, 200_000
 """Reachability's work for each node of the region, as its gain grows with that; and its least room."""
+_SPLIT_SHARE = 0.8
+"""Of a set's BDD nodes. Where its larger part keeps more, the proof of the parts is the slower."""
 
 
 class SymbolicStrategy:
@@ -86,17 +88,16 @@ class SymbolicStrategy:
 
     def demands(self, states: Bdd) -> tuple[Bdd, Bdd]:
         """Return the care set within `states` and the moves allowed there, over what a controller reads."""
-        return self._as_read(states & self.matters, self.allowed)
+        care, allowed = self.as_read(states, self.allowed)
+        return care, allowed
 
-    def safe_moves(self, states: Bdd) -> tuple[Bdd, Bdd]:
-        """Return the care set within `states` and the `safe` moves there, over what a controller reads."""
-        return self._as_read(states & self.matters, self.safe)
-
-    def _as_read(self, care: Bdd, moves: Bdd) -> tuple[Bdd, Bdd]:
+    def as_read(self, states: Bdd, *moves: Bdd) -> list[Bdd]:
+        """The care set within `states`, and then each of `moves` there, over what a controller reads."""
+        care = states & self.matters
         if self.running == TRUE:
-            return care, moves
+            return [care, *moves]
         hidden = self.manager.var(self.running)
-        return care.exists(hidden), (~care | moves).forall(hidden)
+        return [care.exists(hidden), *((~care | each).forall(hidden) for each in moves)]
 
     def driving(self, functions: Sequence[Bdd]) -> list[Bdd]:
         """The definitions `control <-> function`, as the parts of a conjunction."""
@@ -149,10 +150,27 @@ class SymbolicStrategy:
 
     def compact(self, states: Bdd, aig: Aig) -> int:
         """A small circuit in `aig` that agrees with `states` wherever `mutexes` hold, after any reset."""
-        states = simplified(states, self._reach_bound) if self.mutexes else states
-        return sifted(
-            states if self.running == TRUE else states.cofactor(self.manager.var(self.running)), aig
-        )
+        return sifted(simplified(self._after_reset(states), self._known), aig)
+
+    def compact_parts(self, states: Bdd, aig: Aig) -> list[int]:
+        """The same as a conjunction: what the stored moves can be, and the rest given that.
+
+        The proof pairs a BDD's nodes with those of its next state, so two small ones are quicker.
+        """
+        states = self._after_reset(states)
+        stored = states.exists(self.manager.cube(self.symbolic.computed))
+        whole, care = simplified(states, self._known), self._known & stored
+        rest = min(simplified(states, care), (states & care).squeeze(states | ~care), key=Bdd.size)
+        is_worth_it = rest.size() <= _SPLIT_SHARE * whole.size()
+        parts = [simplified(stored, self._known), rest] if is_worth_it else [whole]
+        return [sifted(part, aig) for part in parts]
+
+    def _after_reset(self, states: Bdd) -> Bdd:
+        return states if self.running == TRUE else states.cofactor(self.manager.var(self.running))
+
+    @property
+    def _known(self) -> Bdd:
+        return self._after_reset(self._reach_bound) if self.mutexes else self.manager.true
 
     @cached_property
     def _mutexes(self) -> Mutexes:
@@ -170,9 +188,9 @@ class SymbolicStrategy:
         moves = [symbolic.assumed, *definitions]
         if len(definitions) < len(self.game.controls):
             moves.append(symbolic.safe)
-        successors, hidden = symbolic.successors(clustered(moves), free), self.manager.cube(free)
-        reached = frontier = self.start.exists(hidden)
-        bound = closed.exists(hidden)
+        successors = symbolic.successors(clustered(moves), free)
+        reached, bound = (x.exists(self.manager.cube(free)) if free else x for x in (self.start, closed))
+        frontier = reached
         while not (new := successors(frontier) & bound & ~reached).is_false:
             reached |= new
             frontier = min(new.squeeze(reached), new, key=Bdd.size)

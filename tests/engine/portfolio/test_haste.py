@@ -11,11 +11,10 @@ from engine.solved import learn_with
 from synthctl_engine import Options
 from synthctl_engine.base import tuning
 from synthctl_engine.base.meter import Meter
-from synthctl_engine.game.certificate import Counterstrategy
 from synthctl_engine.game.game import Latch
 from synthctl_engine.logic.aig import Aig
 from synthctl_engine.logic.circuit import Circuit
-from synthctl_engine.portfolio import jobs
+from synthctl_engine.portfolio import members
 from synthctl_engine.region import REGION_METHODS
 from synthctl_engine.solvers.cudd import Manager
 from synthctl_engine.strategy.symbolic import SymbolicStrategy
@@ -60,14 +59,35 @@ def test_the_sat_search_starts_behind_only_on_a_protocol_with_rivals(monkeypatch
     monkeypatch.setattr(tuning, "CLUSTERED_LATCHES", range(1, 100))
     behind = 0
     for game in map(protocol, range(40)):
-        racing, alone = Meter(), Meter()
-        answer = jobs.search(game, Options(effort=0), "sat", True, racing)
-        jobs.search(game, Options(effort=0, region="sat"), "sat", True, alone)
-        assert isinstance(answer, Counterstrategy) != is_realizable(game)
-        is_protocol = bool(game.latches) and mostly_stores_moves(jobs.reduce_game(game, Meter()).game)
-        assert racing.work - alone.work == is_protocol * tuning.BY_EFFORT[0].sat_handicap
+        racing, alone = (
+            next(
+                task
+                for task in members.searches(game, Options(effort=0, region=region))
+                if task.name == "sat"
+            )
+            for region in ("auto", "sat")
+        )
+        is_protocol = bool(game.latches) and mostly_stores_moves(game)
+        assert (racing.allowance, alone.allowance) == (-is_protocol * tuning.BY_EFFORT[0].sat_handicap, 0)
         behind += is_protocol
     assert 5 < behind < 40
+
+
+def test_a_set_in_parts_is_the_same_set_wherever_the_mutexes_hold(monkeypatch):
+    monkeypatch.setattr("synthctl_engine.strategy.symbolic._SPLIT_SHARE", 1)
+    split = 0
+    for seed in range(400):
+        if not is_realizable(game := protocol(seed)):
+            continue
+        region = replace(REGION_METHODS["bdd"](game, Meter()), mutexes=None if seed % 2 else ())
+        strategy = SymbolicStrategy(game, region, Meter())
+        manager, aig, states = strategy.manager, strategy.aig, strategy.after_safe_moves()
+        known = manager.all_(~manager.cube(pair) for pair in strategy.mutexes)
+        parts = manager.build(aig, strategy.compact_parts(states, aig))
+        running = manager.build(aig, [strategy.running])[0]
+        assert manager.all_([*parts, known, running]) == states & known & running
+        split += manager.true not in parts
+    assert split > 3
 
 
 def test_unate_nodes_take_fewer_gates_for_the_same_function():
