@@ -60,19 +60,29 @@ $(STAMP)-dev: pyproject.toml | $(VENV_PYTHON)
 	touch $(STAMP) $@
 
 # The suites' references are the files PAPER.tsv and WIDE.tsv. A run that was stopped goes on where it was.
+BENCH := $(VENV_PYTHON) -m bench
+ON_PAPER := "$$PAPER" --reference "$${PAPER%/}.tsv" --group 'arbiters=amba*,genbuf*' --group 'datapaths=add*,mult*'
+ON_WIDE := "$$WIDE" --reference "$${WIDE%/}.tsv"
+BOTH_EFFORTS := --config 'default=' --config 'quick=--effort 0'
+# For the ablation: a game of a few seconds from each family.
+SAMPLE := add20y,amba3b4unrealy,amba3c5y,beemandrsn7f1*,cnt20n,cycle_sched_4_2_1,driver_a8n,factory_assembly_5x3*
+SAMPLE := $(SAMPLE),genbuf6c3y,load_2c*,ltl2dba_alpha5*,ltl2dpa_C26*,moving_obstacle_8x8*,mult9,mult*dyn*
+
 figures: setup
 	@test -n "$$PAPER" -a -n "$$WIDE" -a -n "$$PEER" || { echo "Set PAPER, WIDE and PEER; see docs/performance.md."; exit 2; }
-	$(VENV_PYTHON) -m bench.blocks --out build/figures/blocks
-	$(VENV_PYTHON) -m bench "$$WIDE" --reference "$${WIDE%/}.tsv" --out build/figures/wide \
-	    --config 'default=' --config 'quick=--effort 0'
-	$(VENV_PYTHON) -m bench "$$PAPER" --reference "$${PAPER%/}.tsv" --out build/figures/paper \
-	    --config 'default=' --config 'quick=--effort 0' --config 'sl=--method sl' --peer "peer=$$PEER" --trust-peers \
-	    --group 'arbiters=amba*,genbuf*' --group 'datapaths=add*,mult*'
-	$(VENV_PYTHON) -m bench "$$PAPER" --reference "$${PAPER%/}.tsv" --out build/figures/methods \
-	    --preset methods --stop-after 2 --side-by-side 2 --group 'arbiters=amba*,genbuf*' --group 'datapaths=add*,mult*'
-	$(VENV_PYTHON) -m bench "$$PAPER" --only 'amba3f9y,amba4c7y,amba5c5y,genbuf12[bc]*' --out build/figures/parts \
-	    --timeout 20 --config 'quick=--effort 0' \
-	    --without clusters sat first-seed second-seed mutexes projection whole-invariant haste quick-bound
+	$(VENV_PYTHON) -m compileall -q plugin engine
+	$(BENCH) $(ON_PAPER) $(BOTH_EFFORTS) --config 'sl=--method sl' --peer "peer=$$PEER" --trust-peers \
+	    --out build/figures/paper
+	$(BENCH) $(ON_WIDE) $(BOTH_EFFORTS) --out build/figures/wide
+	$(BENCH).blocks --out build/figures/blocks
+	$(BENCH) "$$PAPER" $(ON_WIDE) --only '$(SAMPLE)' --timeout 15 --config 'default=' --out build/figures/parts \
+	    --without clusters static-order sat localization forward first-seed second-seed sl \
+	    constants copies mutexes projection control-order pdr rewiring grace
+	$(BENCH) "$$PAPER" --only 'amba3f9y,amba4c7y,amba5c5y,genbuf12[bc]*,genbuf16b4y' --timeout 15 \
+	    --config 'quick=--effort 0' --out build/figures/quick-parts \
+	    --without second-seed mutexes projection whole-invariant split-invariant haste quick-bound sat-handicap
+	$(BENCH).blocks --only /typical --ablate --timeout 20 --out build/figures/block-parts
+	$(BENCH) $(ON_PAPER) --preset methods --timeout 15 --stop-after 1 --side-by-side 2 --out build/figures/methods
 
 clean:
 	rm -rf build dist .mypy_cache .pytest_cache .ruff_cache

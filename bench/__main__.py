@@ -18,7 +18,7 @@ from .plots import write_plots
 from .process import Limits
 from .results import Results
 from .schedule import Schedule
-from .summary import Standings, family_table, game_table, summary, write_tsv
+from .summary import Standings, family_table, game_table, race_tables, summary, write_tsv
 from .trial import Contender, Rules
 from .without import PARTS
 
@@ -101,6 +101,7 @@ def _publish(standings: Standings, references: References, args: argparse.Namesp
     write_tsv(standings, args.out / "results.tsv")
     (args.out / "table.md").write_text(game_table(standings))
     (args.out / "families.md").write_text(family_table(standings, references))
+    (args.out / "members.md").write_text(race_tables(standings, references))
     text = summary(standings, references, dict(args.group))
     (args.out / "summary.md").write_text(text)
     if not args.no_plots:

@@ -1,6 +1,6 @@
 """Blocks of control logic, each beside a conventional design: time, area, and the proof of its gates.
 
-    python -m bench.blocks [--only RE] [--out DIR]
+    python -m bench.blocks [--only RE] [--out DIR] [--ablate]
 
 `designs/designs.tsv` has the rows. In a row of size `sweep`, the first parameter is the one that grows.
 """
@@ -22,9 +22,9 @@ from pathlib import Path
 
 from .plots import write_growth
 from .process import Limits, run
+from .without import PARTS, synthctl
 
 DESIGNS = Path(__file__).parent / "designs"
-_SYNTHCTL = [sys.executable, "-m", "synthctl"]
 _LIBERTY = "/usr/share/qflow/tech/osu018/osu018_stdcells.lib"
 _MAP = (
     f"synth -flatten -nordff -top top; dfflibmap -liberty {_LIBERTY}; abc -liberty {_LIBERTY}; "
@@ -49,6 +49,7 @@ class Row:
     flip_flops: int = 0
     twin_flip_flops: int = 0
     gates: str = ""
+    without: str = ""
 
     @property
     def values(self) -> dict[str, int]:
@@ -75,7 +76,8 @@ def measured(row: Row, seconds: float, work: Path) -> Row:
         (work / copy).write_text(with_parameters((DESIGNS / source).read_text(), row.values))
     limits, limit = Limits(seconds + _SECONDS_TO_END, _MEGABYTES), ["--timeout", f"{seconds:g}"]
     outputs = ["-o", "result.v", "--testbench", "bench.v", "--report", "report.json"]
-    ended = run([*_SYNTHCTL, "run", "monitor.sv", *outputs, *limit, *shlex.split(row.options)], limits, work)
+    command = [*synthctl(row.without), "run", "monitor.sv", *outputs, *limit, *shlex.split(row.options)]
+    ended = run(command, limits, work)
     row = replace(row, seconds=round(ended.seconds, 1), cpu_seconds=round(ended.cpu_seconds, 1))
     if not (work / "report.json").exists():
         return replace(row, verdict="error", method=ended.last_words)
@@ -89,7 +91,9 @@ def measured(row: Row, seconds: float, work: Path) -> Row:
     if ended.status:
         return row
     area, flip_flops = _mapped(work / "result.v")
-    proof = run([*_SYNTHCTL, "prove", "bench.v", "gates.v", "--liberty", _LIBERTY, *limit], limits, work)
+    if row.without:
+        return replace(row, area=area, flip_flops=flip_flops)
+    proof = run([*synthctl(""), "prove", "bench.v", "gates.v", "--liberty", _LIBERTY, *limit], limits, work)
     gates = {0: "proved", 20: "refuted", 30: "undecided"}.get(proof.status, "error")
     return replace(row, area=area, flip_flops=flip_flops, gates=gates)
 
@@ -97,6 +101,7 @@ def measured(row: Row, seconds: float, work: Path) -> Row:
 def _line(row: Row) -> str:
     size = f"{row.area / row.twin_area:.2f} | {row.flip_flops}/{row.twin_flip_flops}" if row.area else " | "
     label = row.name if row.size == "sweep" else f"{row.name}, {row.size}"
+    label += f", without `{row.without}`" if row.without else ""
     times = f"{row.seconds} | {row.cpu_seconds}"
     return f"| {label} | {row.parameters} | {times} | {size} | {row.gates} | `{row.method}` |"
 
@@ -106,7 +111,7 @@ def _write(rows: Sequence[Row], folder: Path) -> None:
     (folder / "blocks.md").write_text("\n".join([head, *map(_line, rows), ""]))
     sizes: dict[str, list[tuple[float, float]]] = {}
     sweeps: dict[str, list[tuple[float, float]]] = {}
-    for row in (row for row in rows if row.verdict == "realizable"):
+    for row in (row for row in rows if row.verdict == "realizable" and not row.without):
         if row.size == "sweep":
             parameter, value = next(iter(row.values.items()))
             sweeps.setdefault(f"{row.name} {parameter}", []).append((value, row.cpu_seconds))
@@ -116,28 +121,37 @@ def _write(rows: Sequence[Row], folder: Path) -> None:
     write_growth(sweeps, "value of the parameter", folder / "sweeps.svg")
 
 
-def main() -> int:
+def _stored(row: Row, seconds: float, folder: Path) -> Row:
+    words = [row.name, row.size, *map(str, row.values.values()), row.without]
+    stored = folder / f"{'-'.join(filter(None, words))}.json"
+    if not stored.exists():
+        with tempfile.TemporaryDirectory() as work:
+            stored.write_text(json.dumps(asdict(measured(row, seconds, Path(work)))))
+    row = Row(**json.loads(stored.read_text()))
+    print(_line(row), flush=True)
+    return row
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("--only", default="", metavar="RE", help="the rows to run, named as fifo/small")
     parser.add_argument("--timeout", type=float, default=60, metavar="SECONDS")
     parser.add_argument(
         "--out", type=Path, default=Path("build/blocks"), help="stored rows are not run again"
     )
-    args = parser.parse_args()
+    parser.add_argument("--ablate", action="store_true", help="each row again, less each part of its method")
+    args = parser.parse_args(arguments)
     args.out.mkdir(parents=True, exist_ok=True)
     with (DESIGNS / "designs.tsv").open() as table:
         lines = list(csv.reader(table, delimiter="\t"))[1:]
     wanted = [Row(name, size, parameters, options) for name, size, parameters, options in lines]
     rows = []
     for row in (row for row in wanted if re.search(args.only, f"{row.name}/{row.size}")):
-        stored = args.out / f"{row.name}-{row.size}-{'-'.join(map(str, row.values.values()))}.json"
-        if not stored.exists():
-            with tempfile.TemporaryDirectory() as work:
-                stored.write_text(json.dumps(asdict(measured(row, args.timeout, Path(work)))))
-        rows.append(Row(**json.loads(stored.read_text())))
-        print(_line(rows[-1]), flush=True)
+        rows.append(_stored(row, args.timeout, args.out))
+        used = [part for part in re.findall(r"\w+", rows[-1].method) if part in PARTS and args.ablate]
+        rows += [_stored(replace(row, without=part), args.timeout, args.out) for part in used]
     _write(rows, args.out)
-    if ratios := [row.area / row.twin_area for row in rows if row.area]:
+    if ratios := [row.area / row.twin_area for row in rows if row.area and not row.without]:
         print(f"{len(ratios)} mapped, at {statistics.geometric_mean(ratios):.2f} of the conventional area")
     return any(row.verdict in ("unrealizable", "error") or row.gates in ("refuted", "error") for row in rows)
 

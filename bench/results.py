@@ -29,6 +29,10 @@ class Row:
     depth: int | None = None
     phases: dict[str, float] = field(default_factory=dict)
     note: str = ""
+    winners: list[str] = field(default_factory=list)
+    """The members of the portfolio that won the search and the build."""
+    idle_seconds: float | None = None
+    """From the first circuit to the end, if no later one was smaller."""
 
     @property
     def solved(self) -> bool:

@@ -127,19 +127,27 @@ def _ratios(standings: Standings, references: References) -> Iterator[list[objec
     def positive(sizes: Mapping[str, int]) -> dict[str, int]:
         return {game: max(size, 1) for game, size in sizes.items()}
 
+    def sizes(contender: Contender) -> dict[str, int]:
+        return positive(standings.sizes(contender))
+
+    first = standings.contenders[0]
     peers = [contender for contender in standings.contenders if contender.peer]
     baselines = {f"{name} (reference)": sizes for name, sizes in references.sizes.items()}
     baselines |= {peer.name: standings.sizes(peer) for peer in peers}
     for contender in standings.contenders:
         if contender.peer:
             continue
-        for name, sizes in baselines.items():
-            if figures := _comparison(positive(standings.sizes(contender)), positive(sizes)):
+        for name, known in baselines.items():
+            if figures := _comparison(sizes(contender), positive(known)):
                 yield [contender.name, "size", name, *figures]
         for peer in peers:
             slow = {game: s for game, s in standings.charged_seconds(peer).items() if s >= SLOW_SECONDS}
             if figures := _comparison(standings.charged_seconds(contender), slow):
                 yield [contender.name, "time", peer.name, *figures]
+        if contender is not first:
+            for measure, of in (("size", sizes), ("time", standings.charged_seconds)):
+                if figures := _comparison(of(contender), of(first)):
+                    yield [contender.name, measure, first.name, *figures]
 
 
 def family_table(standings: Standings, references: References) -> str:
@@ -163,6 +171,25 @@ def family_table(standings: Standings, references: References) -> str:
     )
 
 
+def race_tables(standings: Standings, references: References) -> str:
+    """What each member of the portfolio wins, and the runs that went on for long after their best circuit."""
+    wins = defaultdict[tuple[str, str], list[str]](list)
+    for row in standings.all_rows():
+        for member in row.winners:
+            wins[row.contender, member].append(references.family(row.game))
+    lines = [[*key, len(won), ", ".join(dict.fromkeys(won))] for key, won in sorted(wins.items())]
+    unimproved = [(row.idle_seconds, row) for row in standings.all_rows() if row.idle_seconds is not None]
+    slow = [[row.contender, row.game, f"{idle:.1f}"] for idle, row in unimproved if idle > SLOW_SECONDS]
+    return "\n".join(
+        [
+            _markdown(["contender", "member", "wins", "families"], lines),
+            f"In {len(unimproved)} runs the first circuit stayed the smallest. "
+            f"These went on for over {SLOW_SECONDS:g} s after it:\n",
+            _markdown(["contender", "game", "s"], slow),
+        ]
+    )
+
+
 def summary(standings: Standings, references: References, groups: Mapping[str, str]) -> str:
     parts = []
     for title, patterns in {"All games": "*", **groups}.items():
@@ -173,8 +200,8 @@ def summary(standings: Standings, references: References, groups: Mapping[str, s
             header = ["contender", "measure", "against", "games", "mean ratio", "at most 1", "worst"]
             parts.append(_markdown(header, ratios))
     parts.append(
-        "Means are geometric. Sizes are compared where both sides have a circuit. Times are compared where\n"
-        f"the peer takes {SLOW_SECONDS:g} s or more, and an unsolved game counts as "
+        "Means are geometric. Sizes are compared where both sides have a circuit. Times are compared with\n"
+        f"a peer's where it takes {SLOW_SECONDS:g} s or more, and an unsolved game counts as "
         f"{2 * standings.seconds_limit:g} s.\n"
     )
     if faults := standings.faults():

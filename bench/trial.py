@@ -5,7 +5,6 @@ from __future__ import annotations
 import json
 import re
 import shlex
-import sys
 import tempfile
 from dataclasses import dataclass
 from pathlib import Path
@@ -13,10 +12,12 @@ from pathlib import Path
 from . import aag, check
 from .games import Entry
 from .process import Ended, Limits, run
+from .race import read_trace
 from .results import Row
+from .without import synthctl
 
 _VERDICT_OF_STATUS = {10: "realizable", 20: "unrealizable", 30: "unknown"}
-_FILES = {"out": "solution.aag", "witness": "witness.aag", "report": "report.json"}
+_FILES = {"out": "solution.aag", "witness": "witness.aag", "report": "report.json", "trace": "trace"}
 
 
 @dataclass(frozen=True)
@@ -39,11 +40,8 @@ class Contender:
             return list(self.words)
         # Its own limit comes a little sooner, to leave time for writing the best circuit so far.
         timeout = limits.seconds - min(2.0, limits.seconds / 4)
-        program = [str(Path(sys.executable).with_name("synthctl"))]
-        if self.without:
-            program = [sys.executable, "-P", str(Path(__file__).with_name("without.py")), self.without]
         return [
-            *(*program, "solve", "{spec}", "--report", "{report}"),
+            *(*synthctl(self.without), "solve", "{spec}", "--report", "{report}", "--trace", "{trace}"),
             *(("-o", "{out}", "--witness", "{witness}") if self.writes_circuit else ()),
             *("--timeout", f"{timeout:g}", "--memory", str(limits.megabytes), *self.words),
         ]
@@ -122,6 +120,7 @@ def attempt(entry: Entry, contender: Contender, rules: Rules) -> Row:
         row.seconds, row.cpu_seconds = round(ended.seconds, 3), round(ended.cpu_seconds, 3)
         row.megabytes = ended.megabytes
         limit = None if contender.peer else _read_report(row, folder / _FILES["report"])
+        read_trace(row, folder / _FILES["trace"])
         row.verdict = None if ended.exceeded else _verdict(ended)
         if ended.exceeded:
             row.outcome = ended.exceeded

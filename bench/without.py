@@ -7,6 +7,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 from importlib import import_module
+from pathlib import Path
 
 
 def _set(module: str, name: str, value: object) -> None:
@@ -21,6 +22,12 @@ def _drop(table: str, column: str, value: str) -> None:
     if len(kept) == len(rows):
         raise LookupError(f"{table} has no row '{value}'")
     _set("portfolio.members", table, kept)
+
+
+def _drop_structured(name: str) -> None:
+    from synthctl_engine.portfolio.members import STRUCTURED
+
+    _set("portfolio.members", "STRUCTURED", tuple(row for row in STRUCTURED if row[0] != name))
 
 
 def _always_search_for_the_invariant() -> None:
@@ -39,6 +46,26 @@ def _learn_with(**changes: object) -> None:
     _set("base.tuning", "BY_EFFORT", tuple(map(changed, tuning.BY_EFFORT)))
 
 
+def _change_efforts(**changes: object) -> None:
+    from synthctl_engine.base import tuning
+
+    _set("base.tuning", "BY_EFFORT", tuple(replace(each, **changes) for each in tuning.BY_EFFORT))  # type: ignore[arg-type]
+
+
+def _keep_the_monitors_order() -> None:
+    _set("extract.bdd_learning", "_order", lambda freedom, _: sorted(freedom.least_free_first()))
+
+
+def _keep_the_timers() -> None:
+    from synthctl_engine.reduce.scaling import scalings
+
+    _set("learn.hiding", "scalings", lambda game, _: scalings(game, []))
+
+
+def _never(module: str, name: str) -> Callable[[], None]:
+    return partial(_set, module, name, lambda *_: None)
+
+
 PARTS: dict[str, Callable[[], None]] = {
     "clusters": partial(_drop, "SEARCHES", "method", "bdd by clusters"),
     "static-order": partial(_drop, "SEARCHES", "method", "bdd"),
@@ -48,14 +75,40 @@ PARTS: dict[str, Callable[[], None]] = {
     "first-seed": partial(_drop, "BUILDS", "label", "auto, seed 0"),
     "second-seed": partial(_drop, "BUILDS", "label", "auto, seed 1"),
     "sl": partial(_drop, "BUILDS", "label", "sl"),
-    "structure": partial(_set, "portfolio.members", "STRUCTURED", ()),
+    "constants": _never("portfolio.jobs", "constant_controls"),
+    "copies": _never("portfolio.jobs", "copied_controls"),
     "mutexes": partial(_set, "symbolic.mutexes", "_MOST_LATCHES", -1),
     "projection": partial(_set, "base.tuning", "PROJECTED_STRATEGY_NODES", sys.maxsize),
-    "pdr": partial(_set, "invariant.choose", "_by_pdr", lambda *_: None),
+    "control-order": _keep_the_monitors_order,
+    "pdr": _never("invariant.choose", "_by_pdr"),
+    "rewiring": partial(_change_efforts, most_work_before_improving=0),
+    "grace": partial(_change_efforts, grace_factor=0),
     "whole-invariant": _always_search_for_the_invariant,
+    "split-invariant": partial(_set, "strategy.symbolic", "_SPLIT_SHARE", 0),
     "haste": partial(_learn_with, haste=None, large_haste=None),
     "quick-bound": partial(_learn_with, explores=True),
+    "sat-handicap": partial(_change_efforts, sat_handicap=0),
+    # The rest need a monitor's words, and are named as in a report's `strategy`.
+    "structure": partial(_set, "portfolio.members", "STRUCTURED", ()),
+    "learning": partial(_drop_structured, "learning"),
+    "hiding": partial(_drop_structured, "hiding"),
+    "timer": _never("portfolio.structured", "with_shared_timers"),
+    "history": _never("portfolio.structured", "with_history"),
+    "slots": partial(_set, "portfolio.structured", "with_slots", lambda *_: ()),
+    "equalities": partial(_set, "portfolio.structured", "with_equalities", lambda view, _: view),
+    "parts": partial(_set, "portfolio.structured", "independent_parts", lambda game, _: [game]),
+    "scaling": _keep_the_timers,
 }
+
+
+def synthctl(without: str) -> list[str]:
+    """The command for synthctl, less one of `PARTS` if that is named."""
+    return (
+        [sys.executable, "-P", __file__, without]
+        if without
+        else [str(Path(sys.executable).with_name("synthctl"))]
+    )
+
 
 if __name__ == "__main__":
     from synthctl.__main__ import main

@@ -10,12 +10,13 @@ from pathlib import Path
 
 import psutil
 import pytest
-from bench import aag, check
+from bench import aag, blocks, check
 from bench.__main__ import main
 from bench.games import References
 from bench.process import Limits, run
+from bench.race import read_trace
 from bench.results import Results, Row
-from bench.summary import Standings, family_table, summary
+from bench.summary import Standings, family_table, race_tables, summary
 from bench.trial import Contender
 from bench.without import PARTS
 
@@ -217,3 +218,29 @@ def test_each_part_can_be_taken_out_and_the_game_is_still_solved(tmp_path):
         "quick",
         *(f"no-{part}" for part in PARTS),
     }
+    assert "search bdd" not in rows["arbiter2", "no-static-order"].winners
+    assert "search sat" not in rows["arbiter2", "no-sat"].winners
+    assert all(row.winners for row in rows.values())
+    assert "| no-sat | time | quick | 1 |" in " ".join((tmp_path / "summary.md").read_text().split())
+
+
+def test_a_block_is_run_again_without_each_part_of_its_method(tmp_path):
+    assert blocks.main(["--only", "skid/small", "--ablate", "--out", str(tmp_path)]) == 0
+    rows = {row["without"]: row for row in (json.loads(path.read_text()) for path in tmp_path.glob("*.json"))}
+    whole = rows.pop("")
+    assert whole["gates"] == "proved"
+    assert rows.keys() == set(whole["method"].split("+")) & PARTS.keys() != set()
+    assert not any(part in row["method"] for part, row in rows.items())
+
+
+@pytest.mark.parametrize(("second", "idle"), [(9, 2.5), (8, None)])
+def test_time_after_the_first_circuit_is_idle_unless_a_smaller_one_came(tmp_path, second, idle):
+    events = [(1, "a", "offer", "9 gates"), (2, "b", "offer", f"{second} gates"), (3.5, "a", "win", "")]
+    lines = [json.dumps(dict(zip(["seconds", "member", "event", "reason"], x, strict=True))) for x in events]
+    (tmp_path / "trace").write_text("\n".join(lines))
+    read_trace(row := Row("g1", "ours", ""), tmp_path / "trace")
+    assert (row.winners, row.idle_seconds) == (["a"], idle)
+    standings = Standings(["g1"], [Contender("ours", ())], {("g1", "ours"): row}, 60)
+    text = " ".join(race_tables(standings, References([])).split())
+    assert "| ours | a | 1 | g |" in text
+    assert ("| ours | g1 | 2.5 |" in text) == bool(idle)
