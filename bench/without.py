@@ -33,7 +33,7 @@ def _drop_structured(name: str) -> None:
 def _always_search_for_the_invariant() -> None:
     from synthctl_engine.invariant.choose import certified
 
-    _set("portfolio.auto", "certified_by", lambda *given: certified(*given[:3]))
+    _set("portfolio.auto", "certified_by", certified)
 
 
 def _learn_with(**changes: object) -> None:
@@ -80,7 +80,6 @@ PARTS: dict[str, Callable[[], None]] = {
     "mutexes": partial(_set, "symbolic.mutexes", "_MOST_LATCHES", -1),
     "projection": partial(_set, "base.tuning", "PROJECTED_STRATEGY_NODES", sys.maxsize),
     "control-order": _keep_the_monitors_order,
-    "pdr": _never("invariant.choose", "_by_pdr"),
     "rewiring": partial(_change_efforts, most_work_before_improving=0),
     "grace": partial(_change_efforts, grace_factor=0),
     "whole-invariant": _always_search_for_the_invariant,

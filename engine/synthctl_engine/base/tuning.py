@@ -153,8 +153,8 @@ PROJECTED_STRATEGY_NODES = 1500
 """BDD nodes of the allowed moves. Past this, leaving leaves unread saves more than its choice costs."""
 MUTEX_REGION_NODES = 500
 """BDD nodes. Past this, the fixpoint gains more from mutexes than their search costs."""
-PDR_REGION_NODES = 300
-"""BDD nodes. A smaller set of states gives its clauses sooner than ABC starts, so PDR is not asked."""
+CLAUSE_REGION_NODES = 300
+"""BDD nodes. A smaller set of states gives its clauses at once, and those are the quicker to prove."""
 CLUSTERED_LATCHES = range(30, 400)
 """A smaller game is quick in any order, and in a larger one finding the clusters is not."""
 WORK_PER_NODE = 40

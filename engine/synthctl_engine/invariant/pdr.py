@@ -1,8 +1,7 @@
 """An invariant for one controller, from ABC's property-directed reachability.
 
-A region has to hold whatever any correct controller may reach. One controller reaches far less, and
-a few hundred clauses usually describe enough of that. PDR finds them without looking at the region,
-but it needs a frame for each step of a long counter, so it runs on a budget.
+A few hundred clauses usually describe enough of what one controller reaches. PDR finds them with no
+region to start from, but it needs a frame for each step of a long counter, so it runs on a budget.
 """
 
 from __future__ import annotations

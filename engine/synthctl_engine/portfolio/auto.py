@@ -29,8 +29,6 @@ _WORK_PER_GATE_SQUARED = SECOND // 400
 """A walk tries each gate against every other, so a small circuit is done sooner."""
 _LEAST_PROOF_WORK = 2 * SECOND
 """For the invariant of a rewired controller, however quick the first one's was."""
-_BRIEF_PDR_WORK = SECOND
-"""Exact reachable states are slow to prove inductive, so PDR gets this long first."""
 
 
 def controllers(strategy: SymbolicStrategy, tuning: Tuning, seed: int) -> Iterator[Solution]:
@@ -39,7 +37,7 @@ def controllers(strategy: SymbolicStrategy, tuning: Tuning, seed: int) -> Iterat
     manner = tuning.seeds[seed % 2]
     is_large = strategy.allowed.size() > manner.large_nodes
     learn = learn_forced_last if is_large else learn_in_rounds
-    if is_exact := manner.explores and not is_large:
+    if manner.explores and not is_large:
         states = strategy.closed_states()
     else:
         states = strategy.bounded_region() if is_large else strategy.after_safe_moves()
@@ -51,10 +49,7 @@ def controllers(strategy: SymbolicStrategy, tuning: Tuning, seed: int) -> Iterat
     controller, closed = learned()
     best, began = controller, meter.work
     # Either way to an invariant can take ten times as long as the other.
-    if seed % 2:
-        yield certified_by(strategy, controller, closed, _BRIEF_PDR_WORK if is_exact else 0)
-    else:
-        yield certified(strategy, controller, closed)
+    yield (certified_by if seed % 2 else certified)(strategy, controller, closed)
     proof_work = tuning.rewiring_factor * max(meter.work - began, _LEAST_PROOF_WORK)
     is_worth_more = game.controls and meter.work <= tuning.most_work_before_improving
     for restart in range(tuning.improvement_rounds if is_worth_more else 0):

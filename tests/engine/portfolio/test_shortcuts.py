@@ -1,6 +1,7 @@
 """What only large games call for, forced on small ones where the explicit solver can judge it."""
 
 import random
+from contextlib import suppress
 from itertools import product
 
 import pytest
@@ -13,11 +14,13 @@ from engine.strategy.test_preferences import best_moves
 from synthctl_engine import Options
 from synthctl_engine.base import tuning
 from synthctl_engine.base.meter import Meter
-from synthctl_engine.check.verify import check_counterstrategy
+from synthctl_engine.check.verify import check_counterstrategy, check_solution
+from synthctl_engine.errors import GaveUp
 from synthctl_engine.extract import bdd_learning, remainder, sat_learning, sat_sampling, separate
-from synthctl_engine.game.certificate import Counterstrategy
+from synthctl_engine.game.certificate import Counterstrategy, Solution
 from synthctl_engine.game.cost import standalone_ands
 from synthctl_engine.invariant import choose, lemmas
+from synthctl_engine.invariant.pdr import invariant_by_pdr
 from synthctl_engine.logic.aig import Aig
 from synthctl_engine.logic.circuit import Circuit
 from synthctl_engine.optimize.minimize import with_plain_outputs
@@ -91,19 +94,19 @@ def test_regions_and_relations_that_are_right_only_in_plausible_states(monkeypat
     assert len(restricted) > seeds // 5
 
 
-def test_invariants_from_pdr_hold(monkeypatch):
-    monkeypatch.setattr(tuning, "PDR_REGION_NODES", -1)
-    asked = counted(monkeypatch, choose, "invariant_by_pdr")
-    fell_back = counted(monkeypatch, choose, "invariant_around")
-    games = [game for game in map(random_game, range(400)) if len(game.state) > 3]
-    solutions = [each for game in games for each in checked_solutions(game)]
-    assert sum(each.invariant.ands > 0 for each in solutions) > 5
-    assert len(asked) == len(solutions) > len(fell_back) + 30
+def test_invariants_from_pdr_hold():
+    games = [game for game in map(random_game, range(400)) if len(game.state) > 3 and game.reset is None]
+    invariants = []
+    for game, controller in ((x, each.controller) for x in games for each in checked_solutions(x)):
+        with suppress(GaveUp):  # ABC writes no invariant where the guarantee is a constant.
+            invariants.append(invariant_by_pdr(game, controller, Meter()))
+            check_solution(game, Solution(controller, invariants[-1]))
+    assert sum(each.ands > 0 for each in invariants) > 5
 
 
 @pytest.mark.parametrize("large_nodes", [0, 10**9], ids=["by mutexes", "by stored moves"])
 def test_a_bounded_region_is_an_invariant_as_it_is(monkeypatch, large_nodes):
-    monkeypatch.setattr(tuning, "PDR_REGION_NODES", -1)
+    monkeypatch.setattr(tuning, "CLAUSE_REGION_NODES", -1)
     monkeypatch.setattr(tuning, "MUTEX_REGION_NODES", -1)
     learn_with(monkeypatch, {}, {"large_nodes": large_nodes})
     searched = counted(monkeypatch, choose, "certified")
