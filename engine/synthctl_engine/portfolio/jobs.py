@@ -143,6 +143,9 @@ def build_by_default(
     work = _DATAPATH_WORK + _DATAPATH_WORK_PER_NODE * len(game.aig)
     is_datapath = copy and copy.controller.ands > thresholds.DATAPATH_ANDS
     is_untried = not region.order and is_trivial(region)
+    if is_datapath:
+        # One sifting of a multiplier's BDD can take several times the whole budget.
+        meter.most_nodes = 2 * work // thresholds.WORK_PER_NODE
     meter.progress("extract", "relation")
     with meter.budget(2 * work if is_datapath else work if is_untried else sys.maxsize):
         solutions = controllers(SymbolicStrategy(reduced.game, region, meter), tuning, seed)
