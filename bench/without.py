@@ -81,6 +81,7 @@ PARTS: dict[str, Callable[[], None]] = {
     "projection": partial(_set, "base.tuning", "PROJECTED_STRATEGY_NODES", sys.maxsize),
     "control-order": _keep_the_monitors_order,
     "rewiring": partial(_change_efforts, most_work_before_improving=0),
+    "settling": partial(_set, "optimize.rewire", "_MOST_FAILURES", sys.maxsize),
     "grace": partial(_change_efforts, grace_factor=0),
     "whole-invariant": _always_search_for_the_invariant,
     "split-invariant": partial(_set, "strategy.symbolic", "_SPLIT_SHARE", 0),

@@ -57,6 +57,8 @@ class Tuning:
     """Rounds of rewiring. Each after the first starts from a newly learned controller."""
     most_work_before_improving: int
     """Where a first controller took longer, a short walk gains little and its proof takes as long again."""
+    improves_large: bool
+    """Where forced controls are learned last, a short walk gains a few percent and doubles the time."""
     rewiring_factor: int
     """Scales the budgets for rewiring and for the proof of its result."""
     strategy_check_nodes: int
@@ -88,6 +90,7 @@ BY_EFFORT = (
         ),
         improvement_rounds=0,
         most_work_before_improving=0,
+        improves_large=False,
         rewiring_factor=0,
         strategy_check_nodes=0,
         abc_scripts=1,
@@ -109,6 +112,7 @@ BY_EFFORT = (
         ),
         improvement_rounds=1,
         most_work_before_improving=16 * SECOND,
+        improves_large=False,
         rewiring_factor=1,
         strategy_check_nodes=300_000_000,
         abc_scripts=2,
@@ -130,6 +134,7 @@ BY_EFFORT = (
         ),
         improvement_rounds=6,
         most_work_before_improving=1024 * SECOND,
+        improves_large=True,
         rewiring_factor=4,
         strategy_check_nodes=2_400_000_000,
         abc_scripts=3,

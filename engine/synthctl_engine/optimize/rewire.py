@@ -25,6 +25,10 @@ _AVOIDED_LATCH_ANDS = 1000
 """The cost of reading a latch to avoid: more than any rewiring gains."""
 _FEWEST_UNCHECKED_STEPS, _MOST_UNCHECKED_STEPS = 30, 400
 """Between exact checks. A failed check loses the steps since the last."""
+_MOST_FAILURES = 3
+"""Checks in a row, before the walk settles. On a large circuit, every stride brings a new fault."""
+_MOST_RETREATS = 6
+"""Checks while settling, before all steps since the last one that passed are given up."""
 _IDLE_STEPS_PER_GATE = 25
 """A walk ends once each gate has had about this many tries with no gain."""
 _LEAST_PROBATION_WORK = SECOND // 4
@@ -46,44 +50,57 @@ class Walk:
         self._move_to(circuit.build(self.aig))
         self.checked = self.outputs
         """The last outputs that the checker has passed."""
+        self.unchecked: list[list[int]] = []
+        """The outputs after each step since."""
 
     def run(self, work: int) -> Circuit:
         """Walk until `work` is spent, or until it has gained nothing for long."""
         end, best = self.meter.work + work, self.cost
         first, probation = best, self.meter.work + max(work // 8, _LEAST_PROBATION_WORK)
-        stride, idle = _FEWEST_UNCHECKED_STEPS, 0
+        stride, idle, failures = _FEWEST_UNCHECKED_STEPS, 0, 0
         while self.meter.work < (
             end if best < first else min(end, probation)
         ) and idle < _IDLE_STEPS_PER_GATE * (len(self.gates) + 4):
-            history = [self.outputs]
             for _ in range(stride):
                 if self._step():
-                    history.append(self.outputs)
+                    self.unchecked.append(self.outputs)
             idle += stride
-            if self._confirm(history):
-                stride = min(2 * stride, _MOST_UNCHECKED_STEPS)
+            if self._confirm():
+                stride, failures = min(2 * stride, _MOST_UNCHECKED_STEPS), 0
             else:
-                stride = max(stride * 3 // 4, _FEWEST_UNCHECKED_STEPS)
+                stride, failures = max(stride * 3 // 4, _FEWEST_UNCHECKED_STEPS), failures + 1
+            if failures >= _MOST_FAILURES:
+                self._settle()
+                failures = 0
             if self.cost < best:
                 best, idle = self.cost, 0
             self.meter.progress("minimize", f"{len(self.gates)} gates")
-        self._confirm([self.outputs])
-        self._move_to(self.checked)
+        self._settle()
         return Circuit.cut(self.aig, self.outputs)
 
-    def _confirm(self, history: list[list[int]]) -> bool:
+    def _settle(self) -> None:
+        """Go back until a check passes, with no new steps that could bring new faults."""
+        if not any(self._confirm() for _ in range(_MOST_RETREATS)):
+            self._move_to(self.checked)
+            self.unchecked = []
+
+    def _confirm(self) -> bool:
         """Have the latest outputs checked. If they fail, go back to some that pass on the samples."""
         if self.outputs == self.checked or self.checker.passes(self.aig, self.outputs, self.checked):
-            self.checked = self.outputs
+            self.checked, self.unchecked = self.outputs, []
             return True
         self._forget_values()
-        history = [self.checked, *history[:-1]]
-        while len(history) > 1:
-            middle = len(history) // 2
+        history = [self.checked, *self.unchecked]
+        good, bad = 0, len(self.unchecked)
+        while bad - good > 1:
+            middle = (good + bad) // 2
             self._move_to(history[middle])
-            failing = self.checker.refuses([self.values[lit] for lit in self.outputs])
-            history = history[:middle] if failing else history[middle:]
-        self._move_to(history[0])
+            if self.checker.refuses([self.values[lit] for lit in self.outputs]):
+                bad = middle
+            else:
+                good = middle
+        self._move_to(history[good])
+        del self.unchecked[good:]
         return False
 
     def _forget_values(self) -> None:

@@ -51,7 +51,8 @@ def controllers(strategy: SymbolicStrategy, tuning: Tuning, seed: int) -> Iterat
     # Either way to an invariant can take ten times as long as the other.
     yield (certified_by if seed % 2 else certified)(strategy, controller, closed)
     proof_work = tuning.rewiring_factor * max(meter.work - began, _LEAST_PROOF_WORK)
-    is_worth_more = game.controls and meter.work <= tuning.most_work_before_improving
+    is_quick = meter.work <= tuning.most_work_before_improving
+    is_worth_more = game.controls and is_quick and (tuning.improves_large or not is_large)
     for restart in range(tuning.improvement_rounds if is_worth_more else 0):
         if restart:
             controller, closed = learned()

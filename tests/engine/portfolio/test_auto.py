@@ -10,7 +10,7 @@ from bench.families import arbiter
 
 from engine.closed_loop import reachable_moves
 from engine.random_games import ExplicitGame, is_realizable, random_game
-from engine.solved import solved
+from engine.solved import learn_with, solved
 from engine.strategy.test_preferences import best_moves
 from synthctl_engine import Options, synthesize
 from synthctl_engine.base.meter import Meter
@@ -184,3 +184,12 @@ def test_a_constant_that_fails_only_after_a_long_count_is_not_trusted():
     must_count = replace(game, guarantees=(*game.guarantees, Property("counts", control ^ 1)))
     assert constant_controls(must_count, Meter()) is None
     assert constant_controls(replace(game, preferences=(Preference(control, FALSE),)), Meter()) is None
+
+
+@pytest.mark.parametrize(("effort", "is_rewired"), [(1, False), (2, True)])
+def test_only_the_best_effort_rewires_on_a_large_game(monkeypatch, effort, is_rewired):
+    learn_with(monkeypatch, {"large_nodes": 0}, {"large_nodes": 0})
+    calls = []
+    monkeypatch.setattr("synthctl_engine.portfolio.auto._improved", lambda *_: calls.append(1) or [])
+    solved(read_specification(arbiter(3, 2).ascii().encode(), "arbiter").game, effort=effort)
+    assert bool(calls) == is_rewired

@@ -1,0 +1,40 @@
+"""The walk, on a circuit where samples miss nearly every fault."""
+
+import random
+
+from synthctl_engine.base.meter import SECOND, Meter
+from synthctl_engine.game.game import Game, Property
+from synthctl_engine.logic.aig import TRUE, Aig
+from synthctl_engine.logic.circuit import Circuit
+from synthctl_engine.optimize.checkers import EquivalenceChecker
+from synthctl_engine.optimize.rewire import Walk
+from synthctl_engine.region import REGION_METHODS
+from synthctl_engine.strategy.symbolic import SymbolicStrategy
+
+
+def wasteful_game(rng):
+    """Some controls follow wide conjunctions, which look constant. The rest have gates to spare."""
+    aig = Aig()
+    inputs = tuple(aig.leaf() for _ in range(26))
+    functions = [aig.all_([lit ^ rng.getrandbits(1) for lit in rng.sample(inputs, 20)]) for _ in range(30)]
+    for _ in range(40):
+        a, b, c = rng.sample(inputs, 3)
+        functions.append(aig.or_(aig.and_(a, aig.and_(b, c)), aig.and_(b, aig.and_(a, c ^ 1))))
+    controls = tuple(aig.leaf() for _ in functions)
+    return Game(aig, inputs, controls, (), (Property("any", TRUE),)), Circuit.cut(aig, functions)
+
+
+def gates_saved(seed):
+    rng, meter = random.Random(seed), Meter()
+    game, circuit = wasteful_game(rng)
+    strategy = SymbolicStrategy(game, REGION_METHODS["bdd"](game, meter), meter)
+    checker = EquivalenceChecker(strategy, strategy.winning, circuit, rng)
+    smaller = Walk(checker, circuit, rng).run(SECOND // 2)
+    aig = game.aig.copy()
+    before, after = (strategy.manager.build(aig, each.build(aig)) for each in (circuit, smaller))
+    assert before == after
+    return circuit.ands - smaller.ands
+
+
+def test_most_walks_keep_a_gain_though_every_stride_brings_a_fault():
+    assert sum(gates_saved(seed) > 0 for seed in range(7)) >= 4
