@@ -12,6 +12,7 @@ import psutil
 import pytest
 from bench import aag, blocks, check
 from bench.__main__ import main
+from bench.families import multiplier
 from bench.games import References
 from bench.process import Limits, run
 from bench.race import read_trace
@@ -222,6 +223,14 @@ def test_each_part_can_be_taken_out_and_the_game_is_still_solved(tmp_path):
     assert "search sat" not in rows["arbiter2", "no-sat"].winners
     assert all(row.winners for row in rows.values())
     assert "| no-sat | time | quick | 1 |" in " ".join((tmp_path / "summary.md").read_text().split())
+
+
+def test_giving_up_without_a_needed_part_is_no_fault(tmp_path):
+    (games := tmp_path / "games").mkdir()
+    (games / "product.aag").write_text(multiplier(9).ascii())
+    assert main([str(games), "--without", "sl", "--no-plots", "--out", str(tmp_path / "out")]) == 0
+    rows = Results(tmp_path / "out" / "results.jsonl").rows
+    assert {name: row.outcome for (_, name), row in rows.items()} == {"default": "solved", "no-sl": "error"}
 
 
 def test_a_block_is_run_again_without_each_part_of_its_method(tmp_path):
