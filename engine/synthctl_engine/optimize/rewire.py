@@ -33,6 +33,8 @@ _IDLE_STEPS_PER_GATE = 25
 """A walk ends once each gate has had about this many tries with no gain."""
 _LEAST_PROBATION_WORK = SECOND // 4
 """A walk that gains at all does so early."""
+_MOST_OVERRUN = 3 * SECOND
+"""For the checks at the end of a walk. On a long counter, one check can cost several whole walks."""
 
 
 def _reading_cost(game: Game, reads: frozenset[int]) -> int:
@@ -55,6 +57,11 @@ class Walk:
 
     def run(self, work: int) -> Circuit:
         """Walk until `work` is spent, or until it has gained nothing for long."""
+        with self.meter.attempt(work + _MOST_OVERRUN):
+            self._walk(work)
+        return Circuit.cut(self.aig, self.checked)
+
+    def _walk(self, work: int) -> None:
         end, best = self.meter.work + work, self.cost
         first, probation = best, self.meter.work + max(work // 8, _LEAST_PROBATION_WORK)
         stride, idle, failures = _FEWEST_UNCHECKED_STEPS, 0, 0
@@ -76,7 +83,6 @@ class Walk:
                 best, idle = self.cost, 0
             self.meter.progress("minimize", f"{len(self.gates)} gates")
         self._settle()
-        return Circuit.cut(self.aig, self.outputs)
 
     def _settle(self) -> None:
         """Go back until a check passes, with no new steps that could bring new faults."""

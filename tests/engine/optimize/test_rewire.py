@@ -24,17 +24,29 @@ def wasteful_game(rng):
     return Game(aig, inputs, controls, (), (Property("any", TRUE),)), Circuit.cut(aig, functions)
 
 
-def gates_saved(seed):
+def walked(seed, kind=EquivalenceChecker):
+    """The gates saved, and the work that it took."""
     rng, meter = random.Random(seed), Meter()
     game, circuit = wasteful_game(rng)
     strategy = SymbolicStrategy(game, REGION_METHODS["bdd"](game, meter), meter)
-    checker = EquivalenceChecker(strategy, strategy.winning, circuit, rng)
+    checker = kind(strategy, strategy.winning, circuit, rng)
     smaller = Walk(checker, circuit, rng).run(SECOND // 2)
     aig = game.aig.copy()
     before, after = (strategy.manager.build(aig, each.build(aig)) for each in (circuit, smaller))
     assert before == after
-    return circuit.ands - smaller.ands
+    return circuit.ands - smaller.ands, meter.work
 
 
 def test_most_walks_keep_a_gain_though_every_stride_brings_a_fault():
-    assert sum(gates_saved(seed) > 0 for seed in range(7)) >= 4
+    assert sum(walked(seed)[0] > 0 for seed in range(7)) >= 4
+
+
+def test_a_check_that_overruns_is_given_up_with_its_steps():
+    class Slow(EquivalenceChecker):
+        def passes(self, *_):
+            for _ in range(100):
+                self.strategy.meter.spend(SECOND)
+            return True
+
+    saved, work = walked(0, Slow)
+    assert saved == 0 and work < 10 * SECOND
