@@ -230,7 +230,7 @@ def test_giving_up_without_a_needed_part_is_no_fault(tmp_path):
     (games / "product.aag").write_text(multiplier(9).ascii())
     assert main([str(games), "--without", "sl", "--no-plots", "--out", str(tmp_path / "out")]) == 0
     rows = Results(tmp_path / "out" / "results.jsonl").rows
-    assert {name: row.outcome for (_, name), row in rows.items()} == {"default": "solved", "no-sl": "error"}
+    assert {name: row.outcome for (_, name), row in rows.items()} == {"synthctl": "solved", "no-sl": "error"}
 
 
 def test_a_block_is_run_again_without_each_part_of_its_method(tmp_path):
