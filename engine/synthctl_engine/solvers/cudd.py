@@ -178,11 +178,11 @@ def simplified(function: Bdd, care: Bdd) -> Bdd:
 class Manager:
     """Owns the variables, which are leaves of an AIG, and keeps their order good."""
 
-    def __init__(self, meter: Meter, order: Iterable[int] = ()) -> None:
+    def __init__(self, meter: Meter, order: Iterable[int] = (), stays_small: bool = False) -> None:
         self.lib = libcudd.load()
         order = list(dict.fromkeys(order))
         # CUDD turns frugal and slow past this target, but takes milliseconds to prepare for a large one.
-        memory_target = 1 << 24 if 0 < len(order) <= 20 else 1 << 31
+        memory_target = 1 << 24 if stays_small or 0 < len(order) <= 20 else 1 << 30
         self.handle: int = self.lib.Cudd_Init(0, 0, 32, 1 << 11, memory_target)
         if not self.handle:
             raise MemoryError

@@ -7,7 +7,7 @@ each, which roughly halves what the solver has to propagate.
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 
 from pysat import solvers
 
@@ -144,6 +144,19 @@ class Solver:
             lit & ~1 if 0 < (at := number.get(lit & ~1, 0)) < known and model[at] > 0 else lit | 1
             for lit in lits
         ]
+
+    def reader(self, lits: Sequence[int]) -> Callable[[], list[bool]]:
+        """Gives the values of `lits` in the last model, sooner than `cube` does."""
+        numbers = self._numbers(lits)
+
+        def values() -> list[bool]:
+            model = self._sat.get_model()
+            self.meter.spend(len(model) // 30)
+            return [model[abs(number) - 1] == number for number in numbers]
+
+        # A variable that is in no clause yet would be missing from the model.
+        self._sat.add_clause([top := max(map(abs, numbers), default=1), -top])
+        return values
 
     def value(self, lit: int) -> bool:
         return self.cube([lit])[0] == lit

@@ -13,6 +13,8 @@ from ..solvers.cudd import Bdd, Manager
 
 _WORK_BUDGET = 3 * SECOND
 """Clauses that take longer to find are too many to help."""
+_SMALL_NODES = 50_000
+"""A manager that holds no more needs only a few megabytes."""
 
 
 def as_clauses(region: Region, aig: Aig, meter: Meter) -> int:
@@ -33,7 +35,8 @@ def as_clauses(region: Region, aig: Aig, meter: Meter) -> int:
 def sifted(function: Bdd, aig: Aig) -> int:
     """Few multiplexers of `aig`, in an order that suits this function alone."""
     read, scratch = set(function.support()), aig.copy()
-    manager = Manager(function.manager.meter, [leaf for leaf in function.manager.order() if leaf in read])
+    order = [leaf for leaf in function.manager.order() if leaf in read]
+    manager = Manager(function.manager.meter, order, stays_small=function.size() < _SMALL_NODES)
     manager.settle()
     (alone,) = manager.build(scratch, function.manager.export(scratch, [function]))
     for _ in range(2):

@@ -9,7 +9,6 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from itertools import compress
-from operator import eq
 
 from ..base.meter import SECOND, Meter
 from ..errors import GaveUp
@@ -60,42 +59,55 @@ class _Search:
         if running == TRUE:
             initial = set(game.initial_cube)
             self._note([lit ^ 1 not in initial for lit in self.lits])
-        self.solver = Solver(game.aig.copy(), meter)
-        self.solver.encode([*self.lits, *self.following])
-        self.solver.require(self.solver.aig.and_(game.safe, game.assumed))
+        self.solver = solver = Solver(game.aig.copy(), meter, easy_calls=True)
+        self._asking = [solver.aig.leaf() for _ in self.lits]
+        """Each demands a candidate of its literal in the next state. Those only dwindle, so clauses stay."""
+        self._asked = [0] * len(self.lits)
+        solver.encode([*self.lits, *self.following, *self._asking])
+        solver.require(solver.aig.and_(game.safe, game.assumed))
+        self._values = solver.reader(self.following)
 
     def pairs(self) -> list[tuple[int, int]]:
-        lits = self.lits
-        apart = [(lit, other) for place, lit in enumerate(lits) for other in self._apart(place, lits)]
-        never = {a for a, b in apart if a == b}
-        return [(a, b) for a, b in apart if a == b or not (a in never or b in never)]
+        never = sum(1 << place for place, bits in enumerate(self.together) if not bits >> place & 1)
+        return [
+            (lit, other)
+            for place, lit in enumerate(self.lits)
+            for other in ([lit] if never >> place & 1 else self._apart(place, self.lits, never))
+        ]
 
     def drop_reached(self) -> bool:
         """Drop the candidates that are one step away, and say whether there were any."""
         solver, before = self.solver, self.together[:]
         active = solver.aig.leaf()
-        solver.meter.spend(len(self.lits) ** 2 // 4)
+        solver.meter.spend(len(self.lits) ** 2 // 8)
         for a, b in self.pairs():
             solver.add([active ^ 1, self.running ^ 1, a ^ 1, b ^ 1])
-        for place, after in enumerate(self.following):
-            found = True
-            while found and (others := self._apart(place, self.following)):
-                asking = solver.aig.leaf()
-                solver.add([asking ^ 1, *others])
-                if found := solver.solve([active, asking, after]):
-                    self._note(map(eq, solver.cube(self.following), self.following))
-                solver.add([asking ^ 1])
-                solver.meter.spend(len(self.lits) // 2)
+        for place, (after, asking) in enumerate(zip(self.following, self._asking, strict=True)):
+            while self._ask(place) and solver.solve([active, asking, after]):
+                self._note(self._values())
+                solver.meter.spend(len(self.lits) // 4)
         solver.add([active ^ 1])
         return self.together != before
 
-    def _apart(self, place: int, lits: list[int]) -> list[int]:
+    def _ask(self, place: int) -> bool:
+        """Tell the solver which candidates of a literal are left, and say whether any are."""
+        if (known := self.together[place] >> place) == (1 << len(self.lits) - place) - 1:
+            return False
+        if self._asked[place] != ~known:
+            self._asked[place] = ~known
+            self.solver.add([self._asking[place] ^ 1, *self._apart(place, self.following)])
+        return True
+
+    def _apart(self, place: int, lits: list[int], without: int = 0) -> list[int]:
         """Those of `lits`, from `place` on, whose places make a candidate with it."""
-        digits = f"{self.together[place] >> place:0{len(lits) - place}b}"
-        return list(compress(lits[place:], map("0".__eq__, reversed(digits))))
+        left, found = ~(self.together[place] | without) & (1 << len(lits)) - (1 << place), []
+        while left:
+            found.append(lits[(lowest := left & -left).bit_length() - 1])
+            left ^= lowest
+        return found
 
     def _note(self, true: Iterable[bool]) -> None:
         places = list(compress(range(len(self.lits)), true))
-        bits = sum(1 << place for place in places)
+        bits, together = sum([1 << place for place in places]), self.together
         for place in places:
-            self.together[place] |= bits
+            together[place] |= bits
