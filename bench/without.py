@@ -30,12 +30,6 @@ def _drop_structured(name: str) -> None:
     _set("portfolio.members", "STRUCTURED", tuple(row for row in STRUCTURED if row[0] != name))
 
 
-def _always_search_for_the_invariant() -> None:
-    from synthctl_engine.invariant.choose import certified
-
-    _set("portfolio.auto", "certified_by", certified)
-
-
 def _learn_with(**changes: object) -> None:
     from synthctl_engine.base import tuning
 
@@ -83,7 +77,7 @@ PARTS: dict[str, Callable[[], None]] = {
     "rewiring": partial(_change_efforts, most_work_before_improving=0),
     "settling": partial(_set, "optimize.rewire", "_MOST_FAILURES", sys.maxsize),
     "grace": partial(_change_efforts, grace_factor=0),
-    "whole-invariant": _always_search_for_the_invariant,
+    "whole-invariant": _never("portfolio.auto", "whole_invariant"),
     "split-invariant": partial(_set, "strategy.symbolic", "_SPLIT_SHARE", 0),
     "haste": partial(_learn_with, haste=None, large_haste=None),
     "quick-bound": partial(_learn_with, explores=True),

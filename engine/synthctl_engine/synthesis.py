@@ -81,6 +81,9 @@ def _decide(game: Game, options: Options, dispatcher: Dispatcher) -> Result:
     def grace(work: int, offer: object) -> int:
         return members.grace(work, cast(Solution, offer), options.tuning)
 
+    def overtime(offer: object) -> int:
+        return members.overtime(game, cast(Solution, offer), options.tuning)
+
     won = dispatcher.race(
         members.searches(game, options), lambda each: isinstance(each, Counterstrategy), hear
     )
@@ -91,7 +94,8 @@ def _decide(game: Game, options: Options, dispatcher: Dispatcher) -> Result:
     found: dict[Solution, Offer | None] = {}
     offers: list[Offer] = []
     if isinstance(answer, Region):
-        offers = dispatcher.compete(members.builds(game, answer, options, dispatcher.barren), grace, hear)
+        builds = members.builds(game, answer, options, dispatcher.barren)
+        offers = dispatcher.compete(builds, grace, hear, overtime)
     elif isinstance(answer, Solution) and answer.method:
         offers = dispatcher.compete(
             members.rivals(game, options, search, dispatcher.barren), lambda *_: sys.maxsize // 2, hear

@@ -47,10 +47,15 @@ class Tuning:
     """Work before that weight applies, so that SAT still wins the games that it settles at once."""
     sat_handicap: int
     """Work that the SAT search starts behind on a protocol, where two BDD searches have the cores."""
+    careful_handicap: int
+    """Work for which seed 0 rests on a protocol's large region. Seed 1 nearly always wins there, and two
+    BDD packages at once slow each other by a fifth."""
     tries_copies: bool
     """Copies of the compared signals are quick to prove, but are not minimized."""
     grace_factor: int
     """Scales how long a second build may go on after the first has offered a controller."""
+    overtime: int
+    """The most of that grace which it gets after the first build has ended."""
     seeds: tuple[Manner, Manner]
     """How each of the default method's two builds learns."""
     improvement_rounds: int
@@ -82,11 +87,13 @@ BY_EFFORT = (
         sat_weight=3,
         sat_head_start=SECOND // 8,
         sat_handicap=5 * SECOND // 4,
+        careful_handicap=3 * SECOND,
         tries_copies=True,
         grace_factor=0,
+        overtime=0,
         seeds=(
             Manner(400_000, projects=False, exact_reach_nodes=20_000, large_haste=Haste(40, 60)),
-            Manner(15_000, explores=False, projects=False, haste=Haste(60, 20), large_haste=Haste(14, 600)),
+            Manner(15_000, explores=False, projects=False, haste=Haste(30, 60), large_haste=Haste(14, 600)),
         ),
         improvement_rounds=0,
         most_work_before_improving=0,
@@ -104,8 +111,10 @@ BY_EFFORT = (
         sat_weight=2,
         sat_head_start=SECOND,
         sat_handicap=0,
+        careful_handicap=0,
         tries_copies=False,
         grace_factor=1,
+        overtime=SECOND // 3,
         seeds=(
             Manner(400_000, projects=False, exact_reach_nodes=20_000),
             Manner(50_000, exact_reach_nodes=20_000),
@@ -126,8 +135,10 @@ BY_EFFORT = (
         sat_weight=2,
         sat_head_start=SECOND,
         sat_handicap=0,
+        careful_handicap=0,
         tries_copies=False,
         grace_factor=8,
+        overtime=48 * SECOND,
         seeds=(
             Manner(400_000, projects=False, exact_reach_nodes=100_000),
             Manner(50_000, exact_reach_nodes=100_000),

@@ -1,7 +1,7 @@
 """The independent proof of every verdict.
 
 A fresh solver checks the final circuit, or the environment's counterstrategy, against the original game.
-Nothing is shared with the methods but the AIG: the encoding below is the plainest possible, and the
+Nothing is shared with the methods but the AIG: the encoding below is its own, and the
 solver is of another family than the learners'.
 """
 
@@ -9,6 +9,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from contextlib import closing
+from itertools import product
 
 from pysat import solvers
 
@@ -140,11 +141,16 @@ def _rejection(fault: str) -> ProofFailed:
 
 
 class _Prover:
-    """One variable for each node, and three clauses for each gate."""
+    """Tseitin's encoding, with each gate as the conjunction of two clauses.
+
+    An operand is a clause of one literal or, if it is an OR that nothing else reads, of two.
+    """
 
     def __init__(self, aig: Aig, patient: bool, meter: Meter | None = None, sweeps: bool = True) -> None:
         self._aig, self._patient, self._meter = aig, patient, meter or Meter()
-        self._solver = solvers.Cadical195(bootstrap_with=[[-1]])
+        self._solver = solvers.Cadical195()
+        self._solver.configure({"stabilize": 0, "walk": 0})  # CaDiCaL's `--unsat`.
+        self._solver.add_clause([-1])
         self._variables = {0: 1}
         self._assumed = TRUE
         self._sweeps = sweeps
@@ -178,18 +184,45 @@ class _Prover:
 
     def _encoded(self, root: int) -> int:
         aig, variables = self._aig, self._variables
-        pending, gates = [root], []
+        readers, pending, gates = self._readers(root), [root], []
         while pending:
             lit = pending.pop()
             if lit >> 1 not in variables:
                 variables[lit >> 1] = len(variables) + 1
                 if aig.is_gate(lit):
-                    gates.append(lit & ~1)
-                    pending += aig.operands(lit)
-        for gate in gates:
-            out, a, b = map(self._signed, (gate, *aig.operands(gate)))
-            self._solver.append_formula([[-out, a], [-out, b], [out, -a, -b]])
+                    first, second = (
+                        [each ^ 1 for each in aig.operands(operand)]
+                        if operand & 1 and readers.get(operand >> 1) == 1 and operand >> 1 not in variables
+                        else [operand]
+                        for operand in aig.operands(lit)
+                    )
+                    gates.append((lit & ~1, first, second))
+                    pending += first + second
+        signed, add = self._signed, self._solver.add_clause
+        for gate, first, second in gates:
+            out, left, right = signed(gate), [*map(signed, first)], [*map(signed, second)]
+            add([-out, *left])
+            add([-out, *right])
+            for a, b in product(left, right):
+                if a != -b:
+                    add([out, -a, -b])
+                else:
+                    # The resolvent of the two above: a multiplexer of equal values needs no select.
+                    add([-out, *(x for x in left if x != a), *(x for x in right if x != b)])
         return self._signed(root)
+
+    def _readers(self, root: int) -> dict[int, int]:
+        """How often each gate under `root` that has no variable yet is read there."""
+        readers: dict[int, int] = {}
+        pending = [root]
+        while pending:
+            lit = pending.pop()
+            if lit >> 1 in readers:
+                readers[lit >> 1] += 1
+            elif lit >> 1 not in self._variables and self._aig.is_gate(lit):
+                readers[lit >> 1] = 1
+                pending += self._aig.operands(lit)
+        return readers
 
     def _signed(self, lit: int) -> int:
         return -self._variables[lit >> 1] if lit & 1 else self._variables[lit >> 1]

@@ -17,7 +17,7 @@ from ..base.tuning import Haste, Manner
 from ..logic.circuit import Circuit
 from ..solvers.cudd import Bdd, simplified
 from ..strategy.control_order import ControlOrder, forced_by_safety
-from ..strategy.projection import Projection, projected
+from ..strategy.projection import Projection, projected, projected_again
 from ..strategy.symbolic import SymbolicStrategy
 from .cover import Cover, factored
 from .separate import separate
@@ -28,6 +28,9 @@ _LITERALS_GROWTH = 6
 """The limit's factor from round to round, which keeps the rounds few."""
 _MOST_WASTED_WORK = 3 * SECOND // 2
 """On a large game, failing one control after another costs more than large covers do."""
+_CARE_GROWTH, _FREE_CARE_NODES, _FEWEST_TO_PROJECT = 2, 3000, 5
+"""In haste, the task is projected again once definitions have grown its care set by this factor and past
+this size, if so many controls are left to gain from it."""
 _RESTARTS = 2
 """With another control first. One that is stuck can take ten times as long as all the rest."""
 
@@ -120,7 +123,20 @@ class _Learner:
         self.allowed = simplified(self.allowed, self.care)
         waiting: list[int] = []
         wasted = 0
-        for control, completable in zip(controls, _completable(self.allowed, controls), strict=False):
+        most_nodes = max(_CARE_GROWTH * self.care.size(), _FREE_CARE_NODES)
+        for place, completable in enumerate(_completable(self.allowed, controls)):
+            control, rest = controls[place], controls[place:]
+            if (
+                self.haste
+                and not waiting
+                and len(rest) >= _FEWEST_TO_PROJECT
+                and self.care.size() > most_nodes
+            ):
+                task = Projection(self.care, self.allowed, self.unread)
+                self.care, self.allowed, self.unread = projected_again(
+                    strategy, task, self.covers, rest, self.rng
+                )
+                return self._one_round(rest, most_literals)
             strategy.meter.progress("extract", f"control {len(self.covers) + 1} of {total}")
             began = strategy.meter.work
             variable, possible = manager.var(control), completable.exists(manager.cube(waiting))
@@ -153,12 +169,12 @@ class _Learner:
     def _tiers(self) -> list[list[int]]:
         """What the next control may read: for free, at the cost of a flip-flop, and as a last resort."""
         game = self.strategy.source
-        readable = [leaf for leaf in self.strategy.readable if leaf not in self.unread]
+        readable = [leaf for leaf in (*self.covers, *self.strategy.readable) if leaf not in self.unread]
         paid = set(self.strategy.aig.support(lit for cover in self.covers.values() for lit in cover.reads))
         avoided = [leaf for leaf in readable if leaf in game.avoid and leaf not in paid]
         costly = [leaf for leaf in readable if leaf in game.swept and leaf not in paid | game.avoid]
         dear = {*avoided, *costly}
-        return [[leaf for leaf in (*self.covers, *readable) if leaf not in dear], costly, avoided]
+        return [[leaf for leaf in readable if leaf not in dear], costly, avoided]
 
 
 def _completable(allowed: Bdd, controls: Sequence[int]) -> Iterator[Bdd]:

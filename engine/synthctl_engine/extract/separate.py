@@ -46,7 +46,7 @@ def separate(
     if on.is_false or off.is_false:
         return Cover((), inverted=not on.is_false)
     leaves = list(tiers[0])
-    for tier in reversed(tiers[1:]):
+    for tier in filter(None, reversed(tiers[1:])):
         on, off, kept = _narrowed(on, off, tier, first_stride=len(tier))
         leaves += kept
     ones, zeros = (Samples(leaves, rng).draw(each, _SAMPLES) for each in (on, off))

@@ -13,7 +13,8 @@ from .lemmas import invariant_around
 
 def certified(strategy: SymbolicStrategy, controller: Circuit, closed: Bdd) -> Solution:
     """`closed` holds the initial states, and the controller keeps play safely inside it."""
-    return _solution(strategy, controller, invariant_around(strategy, controller, closed, optional=False))
+    invariant = invariant_around(strategy, controller, closed, optional=False)
+    return Solution(controller, _after_reset(strategy, invariant))
 
 
 def certified_within(
@@ -21,24 +22,27 @@ def certified_within(
 ) -> Solution | None:
     """For a controller that is not worth more work, nor the slow proof of a large BDD."""
     with strategy.meter.attempt(work):
-        return _solution(strategy, controller, invariant_around(strategy, controller, closed, optional=True))
+        invariant = invariant_around(strategy, controller, closed, optional=True)
+        return Solution(controller, _after_reset(strategy, invariant))
     return None
 
 
-def certified_by(strategy: SymbolicStrategy, controller: Circuit, closed: Bdd) -> Solution:
-    """With `closed` itself for its invariant, unless clauses come at once.
+def whole_invariant(strategy: SymbolicStrategy, closed: Bdd) -> Circuit | None:
+    """`closed` itself, as the invariant of any controller that stays in it. None if clauses come at once.
 
     This takes no search, which pays where a long count needs very many clauses.
     """
     # A caller may solve again inside the invariant, and no preferred move must lead out of it.
     if strategy.game.preferences or max(strategy.winning.size(), closed.size()) <= tuning.CLAUSE_REGION_NODES:
-        return certified(strategy, controller, closed)
+        return None
     aig = strategy.game.aig.copy()
     strategy.meter.progress("prove", f"{closed.size()} BDD nodes")
     parts = [*(aig.and_(*pair) ^ 1 for pair in strategy.mutexes), *strategy.compact_parts(closed, aig)]
-    return _solution(strategy, controller, Circuit.cut(aig, [aig.all_(parts)]))
+    return _after_reset(strategy, Circuit.cut(aig, [aig.all_(parts)]))
 
 
-def _solution(strategy: SymbolicStrategy, controller: Circuit, invariant: Circuit) -> Solution:
+def _after_reset(strategy: SymbolicStrategy, invariant: Circuit) -> Circuit:
+    if strategy.running == TRUE:
+        return invariant
     aig = strategy.game.aig.copy()
-    return Solution(controller, Circuit.cut(aig, invariant.build(aig, {strategy.running: TRUE})))
+    return Circuit.cut(aig, invariant.build(aig, {strategy.running: TRUE}))

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
+from collections.abc import Callable
 
 from ..base.meter import Meter
 from ..game.cost import standalone_ands
@@ -10,6 +11,7 @@ from ..logic.aig import Aig
 from ..logic.circuit import Circuit
 from ..solvers import abc
 
+_HASTY = "dc2 -l"
 _QUICK = "balance -l; rewrite -l; resub -K 6 -N 2 -l; refactor -l; resub -K 8 -N 2 -l; rewrite -z -l"
 _THOROUGH = "; ".join(
     [
@@ -35,6 +37,15 @@ def minimize(circuit: Circuit, scripts: int, meter: Meter) -> Circuit:
             meter.progress("minimize", f"{circuit.ands} gates")
             circuit = min(circuit, rewritten(circuit, script, meter), key=standalone_ands)
     return circuit
+
+
+def minimize_in_haste(circuit: Circuit, meter: Meter, meanwhile: Callable[[], object]) -> Circuit:
+    """Nearly as small in a third of the time, which `meanwhile` may put to use."""
+    if circuit.ands < _FEWEST_WORTH_A_CALL:
+        return circuit
+    meter.progress("minimize", f"{circuit.ands} gates")
+    meter.spend(_WORK_PER_GATE * circuit.ands // 3)
+    return min(circuit, abc.transform(circuit, _HASTY, meanwhile), key=standalone_ands)
 
 
 def rewritten(circuit: Circuit, script: str, meter: Meter) -> Circuit:

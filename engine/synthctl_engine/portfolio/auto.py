@@ -9,16 +9,17 @@ from __future__ import annotations
 
 import random
 from collections.abc import Iterator
+from functools import cache, partial
 
 from ..base.meter import SECOND
 from ..base.tuning import Tuning
 from ..extract.bdd_learning import learn_forced_last, learn_in_rounds
 from ..game.certificate import Solution
 from ..game.cost import cost
-from ..invariant.choose import certified, certified_by, certified_within
+from ..invariant.choose import certified, certified_within, whole_invariant
 from ..logic.circuit import Circuit
 from ..optimize.checkers import EquivalenceChecker, StrategyChecker
-from ..optimize.minimize import minimize
+from ..optimize.minimize import minimize, minimize_in_haste
 from ..optimize.rewire import Walk
 from ..solvers.cudd import Bdd
 from ..strategy.symbolic import SymbolicStrategy
@@ -42,20 +43,23 @@ def controllers(strategy: SymbolicStrategy, tuning: Tuning, seed: int) -> Iterat
     else:
         states = strategy.bounded_region() if is_large else strategy.after_safe_moves()
 
-    def learned() -> tuple[Circuit, Bdd]:
-        controller, closed = learn(strategy, states, manner, rng)
-        return minimize(controller, 1, meter), closed
-
-    controller, closed = learned()
-    best, began = controller, meter.work
+    controller, closed = learn(strategy, states, manner, rng)
     # Either way to an invariant can take ten times as long as the other.
-    yield (certified_by if seed % 2 else certified)(strategy, controller, closed)
+    whole = cache(partial(whole_invariant, strategy, closed) if seed % 2 else lambda: None)
+    controller = (
+        minimize_in_haste(controller, meter, whole) if manner.haste else minimize(controller, 1, meter)
+    )
+    best, began = controller, meter.work
+    yield (
+        Solution(controller, invariant) if (invariant := whole()) else certified(strategy, controller, closed)
+    )
     proof_work = tuning.rewiring_factor * max(meter.work - began, _LEAST_PROOF_WORK)
     is_quick = meter.work <= tuning.most_work_before_improving
     is_worth_more = game.controls and is_quick and (tuning.improves_large or not is_large)
     for restart in range(tuning.improvement_rounds if is_worth_more else 0):
         if restart:
-            controller, closed = learned()
+            controller, closed = learn(strategy, states, manner, rng)
+            controller = minimize(controller, 1, meter)
         # The more a controller leans on unreachable states, the harder its invariant may be.
         for smaller, kept_in in reversed(
             _improved(strategy, controller, closed, closed == states, tuning, rng)

@@ -26,6 +26,8 @@ _MOST_GRACE_WORK = 3 * SECOND
 """Caps each term of the grace, so that a second build never doubles a long run."""
 _GRACE_WORK_PER_GATE = SECOND // 20
 """A large first controller leaves more for a rival to gain."""
+_PLAUSIBLE_GATES_PER_NODE = 2
+"""Of the monitor. A larger controller has gone astray, and is worth waiting to replace."""
 _RIVAL_WORK_PER_NODE = 30
 """What reducing a game takes, which on wide data would leave a rival nothing."""
 _MOST_RIVAL_SIGNALS = 100
@@ -55,6 +57,8 @@ class Build:
     reason: str
     method: str = ""
     """As reported, if that is not the value of `-method`."""
+    is_careful: bool = False
+    """It is there for the games where haste fails, and so starts behind where that is rare."""
 
 
 def _suits_sl(region: Region) -> bool:
@@ -76,7 +80,7 @@ SEARCHES = (
 )
 BUILDS = (
     Build("auto, seed 0", lambda options, _: options.method == "auto",
-          partial(jobs.build_by_default, seed=0), "-method auto"),
+          partial(jobs.build_by_default, seed=0), "-method auto", is_careful=True),
     Build("sl", lambda options, region: options.method == "auto" and _suits_sl(region),
           jobs.build_by_method, "the region has no BDD order, or is trivial, as on a datapath", method="sl"),
     Build("auto, seed 1", lambda options, region: options.method == "auto" and not _suits_sl(region),
@@ -161,7 +165,10 @@ def builds(game: Game, region: Region, options: Options, barren: Mapping[str, in
         if each.when(options, region):
             method = each.method or options.method
             job = partial(each.job, game, region, options.tuning, method)
-            tasks.append(Task(method, job, label=f"build {each.label or method}", reason=each.reason))
+            task = Task(method, job, label=f"build {each.label or method}", reason=each.reason)
+            if each.is_careful and jobs.is_large(region) and mostly_stores_moves(game):
+                task = replace(task, allowance=-options.tuning.careful_handicap, rests=True)
+            tasks.append(task)
     return tasks + [x for x in _structured(game, options, "build") if barren.get(x.name, 0) < sys.maxsize]
 
 
@@ -169,3 +176,9 @@ def grace(work: int, first: Solution, tuning: Tuning) -> int:
     """How much longer than `work`, which gave the first controller, the other builds may take for theirs."""
     by_size = first.controller.ands * _GRACE_WORK_PER_GATE
     return tuning.grace_factor * (min(work // 3, _MOST_GRACE_WORK) + min(by_size, _MOST_GRACE_WORK))
+
+
+def overtime(game: Game, last: Solution, tuning: Tuning) -> int:
+    """How much of that grace is left once a build has ended with `last`, so that a rival holds up the run."""
+    excess = max(last.controller.ands - _PLAUSIBLE_GATES_PER_NODE * len(game.aig), 0)
+    return tuning.overtime + excess * _GRACE_WORK_PER_GATE

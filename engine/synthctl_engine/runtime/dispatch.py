@@ -49,6 +49,8 @@ class Task:
     """Why it runs, for the trace."""
     allowance: int = 0
     """Work that does not count in a race. Below 0, it is a handicap."""
+    rests: bool = False
+    """It leaves even an idle core alone until the others have made up its handicap."""
 
 
 class Offer(NamedTuple):
@@ -81,6 +83,10 @@ class _Runner:
     @property
     def elapsed(self) -> float:
         return sum(self.seconds.values())
+
+    def is_resting(self, least: int) -> bool:
+        """While the least rank of all is `least`."""
+        return self.task.rests and least < -self.task.allowance
 
     def clock(self) -> None:
         began, self.since = self.since, time.monotonic()
@@ -161,34 +167,37 @@ class Dispatcher:
         return value
 
     def compete(
-        self, tasks: Sequence[Task], grace: Callable[[int, object], int], hear: Callable[[object], str]
+        self,
+        tasks: Sequence[Task],
+        grace: Callable[[int, object], int],
+        hear: Callable[[object], str],
+        overtime: Callable[[object], int] | None = None,
     ) -> list[Offer]:
         """The offers of each task that makes its first one in time, by task and in order.
 
         A first offer sets a deadline for the others' first: its own work plus `grace(work, offer)`.
+        So does the end of a task that has made one: its work plus `overtime(offer)`, for its last offer.
         `hear` gets each offer as it comes, and describes it for the trace.
         """
         offers: dict[int, list[Offer]] = {}
         runners: dict[int, _Runner] = {}
         deadline = (sys.maxsize, 0)
         for runner, event in self._events(tasks):
-            runners[runner.place] = runner
+            runners[runner.place], work = runner, runner.rank[0]
             if event.kind == "offer":
                 if runner.place not in offers:
-                    deadline = min(deadline, (event.work + grace(event.work, event.value), runner.place))
+                    runner.answered_at = runner.rank
+                    deadline = min(deadline, (work + grace(event.work, event.value), runner.place))
                 offers.setdefault(runner.place, []).append(Offer(runner.task, event.work, event.value))
                 self._trace(runner, "offer", hear(event.value))
+            elif event.kind != "progress" and overtime and runner.place in offers:
+                deadline = min(deadline, (work + overtime(offers[runner.place][-1].value), runner.place))
             for ticket, rival in list(self._running.items()):
-                if rival.place in offers:
-                    late = (offers[rival.place][0].work, rival.place) > deadline
-                else:
-                    late = rival.rank > deadline or (self._options.race and self._is_overdue(offers))
-                if late:
+                is_overdue = self._options.race and rival.place not in offers and self._is_overdue(offers)
+                if rival.standing > deadline or is_overdue:
                     self._stop(ticket, "no offer within the grace after a rival's first")
         # A limit can end the run before the one in time has finished; then any proved circuit counts.
-        counted = [
-            place for place in sorted(offers) if self.limit or (offers[place][0].work, place) <= deadline
-        ]
+        counted = [place for place in sorted(offers) if self.limit or runners[place].standing <= deadline]
         timed = (runners[place] for place in counted or runners)
         self._record(max(timed, key=lambda each: each.elapsed, default=None))
         return [offer for place in counted for offer in offers[place]]
@@ -241,7 +250,8 @@ class Dispatcher:
     def _steer(self) -> None:
         """Give the cores to those that have counted least, and tell the listener."""
         tickets = sorted(self._running, key=lambda ticket: self._running[ticket].rank[0] // _SLICE_WORK)
-        self._pool.favour(tickets)
+        least = min((runner.rank[0] for runner in self._running.values()), default=0)
+        self._pool.favour([each for each in tickets if not self._running[each].is_resting(least)])
         if self._listener and self._running:
             shown, seconds = next(iter(self._running.values())), time.monotonic() - self._began
             self._listener(Progress(seconds, shown.task.name, *shown.doing, self.best_ands))

@@ -31,7 +31,7 @@ class Pool(Protocol):
         """End a job and all that it started. It sends no more events."""
 
     def favour(self, tickets: list[int]) -> None:
-        """A hint: these jobs, most urgent first, should have the cores."""
+        """A hint: these jobs, most urgent first, should have the cores. Any others may wait."""
 
     def next_event(self, timeout: float) -> Event | None:
         """The next event of any job; those of one job come in order."""

@@ -85,6 +85,7 @@ class LocalPool:
         os.close(parent_gone)
         self._tickets += 1
         self._workers[self._tickets] = _Worker(pid, from_child, keeper, lifeline, scratch)
+        self._favoured = [*self._favoured, self._tickets]
         self._share_cores()
         return self._tickets
 
@@ -153,12 +154,9 @@ class LocalPool:
         return status
 
     def _share_cores(self) -> None:
-        queue = [
-            ticket for ticket in dict.fromkeys([*self._favoured, *self._workers]) if ticket in self._workers
-        ]
-        for place, ticket in enumerate(queue):
-            worker = self._workers[ticket]
-            if worker.paused != (place >= self._cores):
+        self._favoured = [ticket for ticket in self._favoured if ticket in self._workers]
+        for ticket, worker in self._workers.items():
+            if worker.paused == (ticket in self._favoured[: self._cores]):
                 worker.paused = not worker.paused
                 _signal(worker, signal.SIGSTOP if worker.paused else signal.SIGCONT)
 

@@ -35,17 +35,19 @@ def run_abc(
     files: Mapping[str, bytes],
     results: Sequence[str] = (),
     hear: Callable[[str], None] | None = None,
+    meanwhile: Callable[[], object] | None = None,
 ) -> tuple[str, list[bytes]]:
     """Run `script` among `files`. Returns what ABC printed, and the contents of the files `results`.
 
     `hear` gets each line as it is printed, and may end the run by raising an exception.
+    `meanwhile` is called once ABC has been started.
     """
     program = find_abc()
     try:
         with tempfile.TemporaryDirectory(prefix="synthctl-abc-") as folder:
             for name, content in files.items():
                 Path(folder, name).write_bytes(content)
-            status, said = _converse([program, "-s", "-q", script], folder, hear)
+            status, said = _converse([program, "-s", "-q", script], folder, hear, meanwhile)
             if status == 0 and all(Path(folder, name).exists() for name in results):
                 return said, [Path(folder, name).read_bytes() for name in results]
     except OSError as fault:
@@ -56,12 +58,19 @@ def run_abc(
     raise WorkerFailed(f"ABC failed with status {status}: {last_words[0]}")
 
 
-def _converse(command: list[str], folder: str, hear: Callable[[str], None] | None) -> tuple[int, str]:
+def _converse(
+    command: list[str],
+    folder: str,
+    hear: Callable[[str], None] | None,
+    meanwhile: Callable[[], object] | None,
+) -> tuple[int, str]:
     lines = []
     with subprocess.Popen(
         command, cwd=folder, stdin=subprocess.DEVNULL, stdout=subprocess.PIPE, stderr=subprocess.STDOUT
     ) as process:
         try:
+            if meanwhile:
+                meanwhile()
             for line in process.stdout or ():
                 lines.append(line.decode(errors="replace"))
                 if hear:
@@ -72,12 +81,15 @@ def _converse(command: list[str], folder: str, hear: Callable[[str], None] | Non
     return process.returncode, "".join(lines)
 
 
-def transform(circuit: Circuit, script: str) -> Circuit:
+def transform(circuit: Circuit, script: str, meanwhile: Callable[[], object] | None = None) -> Circuit:
     """The same functions, as `script` rewrites them."""
     if not circuit.gates:
         return circuit
     _, (result,) = run_abc(
-        f"read i.aig; {script}; strash; write o.aig", {"i.aig": encode(circuit)}, ["o.aig"]
+        f"read i.aig; {script}; strash; write o.aig",
+        {"i.aig": encode(circuit)},
+        ["o.aig"],
+        meanwhile=meanwhile,
     )
     return decode(result, circuit.reads)
 
