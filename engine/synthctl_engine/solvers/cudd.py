@@ -8,9 +8,11 @@ That count is a function of the BDDs held, and so are the order and the work on 
 from __future__ import annotations
 
 import ctypes
+from array import array
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from itertools import repeat
 
 from ..base.meter import Meter
 from ..errors import GaveUp
@@ -31,6 +33,8 @@ _LEAST_CACHE_SLOTS, _MOST_CACHE_SLOTS = 1 << 17, 1 << 22
 """CUDD's table of results grows with the live nodes: while it is small, it fits the processor's cache."""
 _MAX_VARIABLES = 20_000
 """CUDD recurses once per variable, and more would overflow the stack."""
+_POINTER = "L"
+"""The type code of an array that CUDD reads as nodes. It is filled far sooner than one of ctypes."""
 
 
 class OutOfRoom(GaveUp):
@@ -160,10 +164,10 @@ class Bdd:
         """Seeded paths to true, one after the other: a byte for each variable, 2 if it is skipped."""
         manager, stride = self.manager, len(self.manager.leaves)
         digits = ctypes.create_string_buffer(stride * count + 1)
-        first, pick = ctypes.addressof(digits), manager.lib.Cudd_bddPickOneCube
-        for path in range(count):
-            if not pick(manager.handle, self.node, first + path * stride):
-                raise ValueError("false has no cube")
+        first = ctypes.addressof(digits)
+        rows = range(first, first + stride * count, stride) if stride else repeat(first, count)
+        if not all(map(manager.lib.Cudd_bddPickOneCube, repeat(manager.handle), repeat(self.node), rows)):
+            raise ValueError("false has no cube")
         manager.meter.spend(count * (1 + stride // 100))
         return digits.raw[:-1]
 
@@ -233,6 +237,12 @@ class Manager:
             self.leaves.append(leaf)
         return self._indices[leaf]
 
+    def indices(self, leaves: Sequence[int]) -> list[int]:
+        try:
+            return list(map(self._indices.__getitem__, leaves))
+        except KeyError:
+            return list(map(self.index, leaves))
+
     def pair(self, upper: int) -> None:
         """Keep a leaf and the one under it side by side from now on."""
         self.lib.Cudd_MakeTreeNode(self.handle, self.index(upper), 2, 0)
@@ -250,15 +260,16 @@ class Manager:
     def cube(self, lits: Iterable[int]) -> Bdd:
         """The conjunction of literals. With positive ones, a set of variables to quantify."""
         lits = list(lits)
-        if not self._levels.keys() >= set(lits):
-            for lit in lits:
-                self.index(lit & ~1)
+        try:
+            # CUDD conjoins from the last one, and out of order each step would rebuild the cube.
+            lits.sort(key=self._levels.__getitem__)
+        except KeyError:
+            self.indices([lit & ~1 for lit in lits])
             self._levels = {leaf ^ flip: self.level(leaf) for leaf in self.leaves for flip in (0, 1)}
-        # CUDD conjoins from the last one, and out of order each step would rebuild the cube.
-        nodes = [self.nodes[lit & ~1] ^ (lit & 1) for lit in sorted(lits, key=self._levels.__getitem__)]
-        return self.apply(
-            self.lib.Cudd_bddComputeCube, (ctypes.c_void_p * len(nodes))(*nodes), None, len(nodes)
-        )
+            lits.sort(key=self._levels.__getitem__)
+        nodes = self.nodes
+        vector = array(_POINTER, [nodes[lit & ~1] ^ (lit & 1) for lit in lits])
+        return self.apply(self.lib.Cudd_bddComputeCube, vector.buffer_info()[0], None, len(lits))
 
     def all_(self, functions: Iterable[Bdd]) -> Bdd:
         result = self.true

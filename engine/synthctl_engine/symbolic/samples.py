@@ -3,8 +3,11 @@
 from __future__ import annotations
 
 import random
-from collections.abc import Iterable
+from collections import deque
+from collections.abc import Iterable, Iterator
+from itertools import repeat
 from math import log
+from operator import and_
 
 from ..solvers.cudd import Bdd
 
@@ -23,7 +26,7 @@ class Samples:
     def draw(self, function: Bdd, count: int) -> Samples:
         """Add points of `function`. Random paths favour corner cases, which uniform points would miss."""
         manager = function.manager
-        indices = [manager.index(leaf) for leaf in self.leaves]
+        indices = manager.indices(self.leaves)
         paths = function.random_paths(count)
         whole = int.from_bytes(paths)
         chance = whole >> 1 & int.from_bytes(b"\1" * len(paths)) & self.rng.getrandbits(8 * len(paths))
@@ -40,13 +43,14 @@ class Samples:
 
     def extend(self, digits: str | bytes, places: Iterable[int], count: int) -> None:
         """Add `count` points, given as one row of 0s and 1s after another, with a place for each leaf."""
-        mask = (1 << count) - 1
-        for leaf, place in zip(self.leaves, places, strict=True) if count else ():
-            bits = int(digits[place :: len(digits) // count], 2)
-            self.columns[leaf] |= bits << self.width
-            self.columns[leaf ^ 1] |= (bits ^ mask) << self.width
-        self.everything |= mask << self.width
+        if not count:
+            return
+        columns, width, stride = self.columns, self.width, len(digits) // count
         self.width += count
+        self.everything = everything = (1 << self.width) - 1
+        for leaf, place in zip(self.leaves, places, strict=True):
+            columns[leaf] = column = columns[leaf] | int(digits[place::stride], 2) << width
+            columns[leaf ^ 1] = column ^ everything
 
     def add(self, point: Iterable[int]) -> int:
         """Add one point, given as a literal for each leaf, and return its bit."""
@@ -72,13 +76,20 @@ def most_telling_literal(wanted: Samples, points: int, avoided: Samples, clashes
     """The literal that best keeps the `points` of `wanted` and loses the `clashes` of `avoided`."""
     good, bad = points.bit_count(), clashes.bit_count()
     before, best, best_gain = log(good / (good + bad)), -1, float("-inf")
-    ours, theirs = wanted.columns, avoided.columns
-    for leaf in wanted.leaves:
-        left = (clashes & theirs[leaf]).bit_count()
-        kept = (points & ours[leaf]).bit_count()
+    leaves = wanted.leaves
+    counts = zip(_counts(wanted, leaves, points), _counts(avoided, leaves, clashes), strict=True)
+    # Many leaves have the same counts. The first of them stands for all.
+    first: dict[tuple[int, int], int] = {}
+    deque(map(first.setdefault, counts, leaves), 0)
+    for (kept, left), leaf in first.items():
         # A literal gains only if it keeps a larger share of the points than of the clashes.
         if kept * bad < left * good or (kept * bad == left * good and not kept):
             leaf, kept, left = leaf ^ 1, good - kept, bad - left
         if left < bad and (gain := kept * (log(kept / (kept + left)) - before)) > best_gain:
             best, best_gain = leaf, gain
     return best
+
+
+def _counts(samples: Samples, leaves: list[int], points: int) -> Iterator[int]:
+    """In how many of `points` each leaf is true. This loop is hot, so it runs in the interpreter's C."""
+    return map(int.bit_count, map(and_, repeat(points), map(samples.columns.__getitem__, leaves)))
