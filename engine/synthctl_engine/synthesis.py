@@ -82,7 +82,7 @@ def _decide(game: Game, options: Options, dispatcher: Dispatcher) -> Result:
         return members.grace(work, cast(Solution, offer), options.tuning)
 
     def overtime(offer: object) -> int:
-        return members.overtime(game, cast(Solution, offer), options.tuning)
+        return members.overtime(game, cast(Solution, offer), options)
 
     won = dispatcher.race(
         members.searches(game, options), lambda each: isinstance(each, Counterstrategy), hear

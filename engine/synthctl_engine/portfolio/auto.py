@@ -28,6 +28,8 @@ _IMPROVING_WORK = 4 * SECOND
 """The most for one round of rewiring, before the effort's factor."""
 _WORK_PER_GATE_SQUARED = SECOND // 400
 """A walk tries each gate against every other, so a small circuit is done sooner."""
+_SLOW_WALK_GATES, _SLOW_WALK_FACTOR = 180, 3
+"""A larger controller must have come this many times sooner: over large BDDs, its walk gains 1% at most."""
 _LEAST_PROOF_WORK = 2 * SECOND
 """For the invariant of a rewired controller, however quick the first one's was."""
 
@@ -54,7 +56,10 @@ def controllers(strategy: SymbolicStrategy, tuning: Tuning, seed: int) -> Iterat
         Solution(controller, invariant) if (invariant := whole()) else certified(strategy, controller, closed)
     )
     proof_work = tuning.rewiring_factor * max(meter.work - began, _LEAST_PROOF_WORK)
-    is_quick = meter.work <= tuning.most_work_before_improving
+    is_quick = (
+        meter.work * (_SLOW_WALK_FACTOR if controller.ands > _SLOW_WALK_GATES else 1)
+        <= tuning.most_work_before_improving
+    )
     is_worth_more = game.controls and is_quick and (tuning.improves_large or not is_large)
     for restart in range(tuning.improvement_rounds if is_worth_more else 0):
         if restart:
@@ -81,22 +86,25 @@ def _improved(
 ) -> list[tuple[Circuit, Bdd]]:
     """Ever smaller controllers, each with states that it never leaves."""
     work = tuning.rewiring_factor * min(_IMPROVING_WORK, _WORK_PER_GATE_SQUARED * (controller.ands + 3) ** 2)
-    stages = []
+    stages, is_stuck = [], False
     if closed.size() * strategy.allowed.size() <= tuning.strategy_check_nodes:
         checker = StrategyChecker(
             strategy if holds_all_moves else strategy.confined_to(closed), closed, controller, rng
         )
-        controller, work = Walk(checker, controller, rng).run(work * 3 // 5), work * 2 // 5
+        before, controller = controller, Walk(checker, controller, rng).run(work * 3 // 5)
+        is_stuck, work = cost(strategy.source, controller) >= cost(strategy.source, before), work * 2 // 5
         stages.append((controller, closed))
         del checker
-    return [*stages, _rewired(strategy, controller, closed, work, rng)]
+    reached = strategy.reached_by(controller, closed, work)
+    if is_stuck and reached == closed:
+        return stages  # Fixed moves in the same states leave less freedom still.
+    return [*stages, (_rewired(strategy, controller, reached, work, rng), reached)]
 
 
 def _rewired(
-    strategy: SymbolicStrategy, controller: Circuit, closed: Bdd, work: int, rng: random.Random
-) -> tuple[Circuit, Bdd]:
-    """A smaller controller with the same moves in the states that it reaches, and those states."""
-    reached = strategy.reached_by(controller, closed, work)
+    strategy: SymbolicStrategy, controller: Circuit, reached: Bdd, work: int, rng: random.Random
+) -> Circuit:
+    """A smaller controller with the same moves in the states that it reaches."""
     checker = EquivalenceChecker(strategy, reached, controller, rng)
     for share in (work * 2 // 3, work // 3):
         before, controller = controller, Walk(checker, controller, rng).run(share)
@@ -105,4 +113,4 @@ def _rewired(
         )
         if cost(strategy.source, controller) >= cost(strategy.source, before):
             break
-    return controller, reached
+    return controller

@@ -178,7 +178,9 @@ def grace(work: int, first: Solution, tuning: Tuning) -> int:
     return tuning.grace_factor * (min(work // 3, _MOST_GRACE_WORK) + min(by_size, _MOST_GRACE_WORK))
 
 
-def overtime(game: Game, last: Solution, tuning: Tuning) -> int:
+def overtime(game: Game, last: Solution, options: Options) -> int:
     """How much of that grace is left once a build has ended with `last`, so that a rival holds up the run."""
+    if uses_structure(game, options):
+        return sys.maxsize // 2  # Those members often save most of the flip-flops.
     excess = max(last.controller.ands - _PLAUSIBLE_GATES_PER_NODE * len(game.aig), 0)
-    return tuning.overtime + excess * _GRACE_WORK_PER_GATE
+    return options.tuning.overtime + excess * _GRACE_WORK_PER_GATE
