@@ -20,7 +20,7 @@ from ..symbolic.samples import Samples, most_telling_literal
 from .cover import Cover
 from .remainder import Remainder
 
-_SAMPLES, _FEW_SAMPLES = 300, 16
+_DRAWS, _HASTY_DRAWS = (300, 16), (180, 8)
 """Points to rank the literals by, and points to add when a cube turns out to clash."""
 _TRIAL_LITERALS = 40
 """The length of a first try over all leaves, which shows the ones that matter."""
@@ -49,8 +49,9 @@ def separate(
     for tier in filter(None, reversed(tiers[1:])):
         on, off, kept = _narrowed(on, off, tier, first_stride=len(tier))
         leaves += kept
-    ones, zeros = (Samples(leaves, rng).draw(each, _SAMPLES) for each in (on, off))
-    trial = [_Learner(on, off, aig, ones, zeros), _Learner(off, on, aig, zeros, ones)]
+    draws = _HASTY_DRAWS if haste else _DRAWS
+    ones, zeros = (Samples(leaves, rng).draw(each, draws[0]) for each in (on, off))
+    trial = [_Learner(on, off, aig, ones, zeros, draws), _Learner(off, on, aig, zeros, ones, draws)]
     best = _first_to_finish(trial, haste.literals if haste else _TRIAL_LITERALS, prunes=not haste)
     if best and (haste or best.literals <= max(len(best.reads) + 1, _SMALL_LITERALS)):
         return best
@@ -68,7 +69,7 @@ def separate(
     else:
         limit = most_literals
     ones, zeros = ones.over(leaves), zeros.over(leaves)
-    learners = [_Learner(on, off, aig, ones, zeros), _Learner(off, on, aig, zeros, ones)]
+    learners = [_Learner(on, off, aig, ones, zeros, draws), _Learner(off, on, aig, zeros, ones, draws)]
     found = [best, _first_to_finish(learners, _TRIAL_LITERALS if best else limit, prunes=not haste)]
     if any(found):
         return min(filter(None, found), key=lambda cover: cover.literals)
@@ -105,10 +106,12 @@ def _first_to_finish(learners: Sequence[_Learner], most_literals: int, prunes: b
 
 
 class _Learner:
-    def __init__(self, on: Bdd, off: Bdd, aig: Aig, ones: Samples, zeros: Samples) -> None:
+    def __init__(
+        self, on: Bdd, off: Bdd, aig: Aig, ones: Samples, zeros: Samples, draws: tuple[int, int]
+    ) -> None:
         self.on, self.off, self.aig, self.leaves, self.rng = on, off, aig, ones.leaves, ones.rng
         self.manager, self._off_nodes = on.manager, off.size()
-        self.avoid = zeros
+        self.avoid, (self._many, self._few) = zeros, draws
         self.cubes: list[Cube] = []
         self.literals = 0
         self._uncovered = Remainder(on, aig, self.leaves, self.rng)
@@ -119,7 +122,7 @@ class _Learner:
         """Add a cube, unless the cover is complete."""
         # The last few points say too little about what else is uncovered.
         if self._points.bit_count() <= self._wanted.width // 32:
-            if (wanted := self._uncovered.sample(_SAMPLES)) is None:
+            if (wanted := self._uncovered.sample(self._many)) is None:
                 return False
             self._wanted, self._points = wanted, wanted.everything
             self._drawn.append(wanted)
@@ -137,9 +140,7 @@ class _Learner:
             if not clashes:
                 if not self._meets_off(cube):
                     return cube
-                clashes = self.avoid.draw(self.off.some_of(self.manager.cube(cube)), _FEW_SAMPLES).within(
-                    cube
-                )
+                clashes = self.avoid.draw(self.off.some_of(self.manager.cube(cube)), self._few).within(cube)
             self.manager.meter.spend(2 * len(self.leaves))
             cube.append(most_telling_literal(wanted, points, self.avoid, clashes))
             points &= wanted.columns[cube[-1]]
@@ -172,7 +173,7 @@ class _Learner:
         opposed = {lit ^ 1 for lit in cube}
         rests = [[lit for lit in other if lit not in cube] for other in others if opposed.isdisjoint(other)]
         alone = Remainder(self.on.cofactor(self.manager.cube(cube)), self.aig, self.leaves, self.rng)
-        if (samples := alone.sample(_FEW_SAMPLES)) is None:
+        if (samples := alone.sample(self._few)) is None:
             return False
         self.manager.meter.spend(len(rests))
         if reduce(or_, map(samples.within, rests), 0) != samples.everything:
