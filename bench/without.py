@@ -77,10 +77,13 @@ PARTS: dict[str, Callable[[], None]] = {
     "rewiring": partial(_change_efforts, most_work_before_improving=0),
     "settling": partial(_set, "optimize.rewire", "_MOST_FAILURES", sys.maxsize),
     "grace": partial(_change_efforts, grace_factor=0),
+    "overtime": partial(_change_efforts, overtime=sys.maxsize // 4),
     "whole-invariant": _never("portfolio.auto", "whole_invariant"),
     "split-invariant": partial(_set, "strategy.symbolic", "_SPLIT_SHARE", 0),
     "haste": partial(_learn_with, haste=None, large_haste=None),
     "quick-bound": partial(_learn_with, explores=True),
+    "reprojection": partial(_set, "extract.bdd_learning", "_FEWEST_TO_PROJECT", sys.maxsize),
+    "rest": partial(_change_efforts, careful_handicap=0),
     "sat-handicap": partial(_change_efforts, sat_handicap=0),
     # The rest need a monitor's words, and are named as in a report's `strategy`.
     "structure": partial(_set, "portfolio.members", "STRUCTURED", ()),

@@ -123,15 +123,10 @@ class _Learner:
         self.allowed = simplified(self.allowed, self.care)
         waiting: list[int] = []
         wasted = 0
-        most_nodes = max(_CARE_GROWTH * self.care.size(), _FREE_CARE_NODES)
+        first_care_nodes = self.care.size()
         for place, completable in enumerate(_completable(self.allowed, controls)):
             control, rest = controls[place], controls[place:]
-            if (
-                self.haste
-                and not waiting
-                and len(rest) >= _FEWEST_TO_PROJECT
-                and self.care.size() > most_nodes
-            ):
+            if self.haste and place and not waiting and _has_outgrown(self.care, first_care_nodes, len(rest)):
                 task = Projection(self.care, self.allowed, self.unread)
                 self.care, self.allowed, self.unread = projected_again(
                     strategy, task, self.covers, rest, self.rng
@@ -175,6 +170,12 @@ class _Learner:
         costly = [leaf for leaf in readable if leaf in game.swept and leaf not in paid | game.avoid]
         dear = {*avoided, *costly}
         return [[leaf for leaf in readable if leaf not in dear], costly, avoided]
+
+
+def _has_outgrown(care: Bdd, first_nodes: int, controls_left: int) -> bool:
+    return controls_left >= _FEWEST_TO_PROJECT and care.size() > max(
+        _CARE_GROWTH * first_nodes, _FREE_CARE_NODES
+    )
 
 
 def _completable(allowed: Bdd, controls: Sequence[int]) -> Iterator[Bdd]:

@@ -2,6 +2,7 @@
 
 import random
 from collections import Counter
+from contextlib import closing
 from dataclasses import replace
 from itertools import product
 
@@ -11,7 +12,7 @@ from engine.closed_loop import reachable_moves
 from engine.random_games import ExplicitGame, is_realizable, random_game
 from engine.solved import solved
 from synthctl_engine.base.meter import Meter
-from synthctl_engine.check.verify import check_counterstrategy, check_solution
+from synthctl_engine.check.verify import _Prover, check_counterstrategy, check_solution
 from synthctl_engine.errors import GaveUp, ProofFailed
 from synthctl_engine.game.certificate import Counterstrategy, Round, Solution
 from synthctl_engine.game.game import Game, Latch, Property
@@ -252,3 +253,27 @@ def test_a_hard_proof_is_counted_and_ends_with_its_budget():
     swapped = Solution(Circuit.cut(aig, [multiply(aig, b, a, aig.xor)[9]]), ALWAYS)
     with pytest.raises(GaveUp, match="budget"), meter.budget(1):
         check_solution(Game(aig, (*a, *b), (control,), (), (product,)), swapped, meter=meter)
+
+
+def test_the_provers_clauses_agree_with_simulation_however_gates_are_shared():
+    rng, answers = random.Random(0), Counter()
+    for _ in range(150):
+        aig = Aig()
+        lits = [aig.leaf() for _ in range(5)]
+        columns = {leaf: sum((k >> place & 1) << k for k in range(32)) for place, leaf in enumerate(lits)}
+        for _ in range(14):
+            a, b, c = (rng.choice(lits[-rng.choice([4, 99]) :]) ^ rng.getrandbits(1) for _ in range(3))
+            lits.append(
+                rng.choice([aig.and_(a, b), aig.xor(a, b), aig.mux(a, b, c), aig.or_(a, aig.and_(b, c))])
+            )
+        values, points = aig.simulate(columns, 32), 2**32 - 1
+        with closing(_Prover(aig, patient=True)) as prover:
+            for turn in range(12):
+                a, b = (rng.randrange(2, len(values)) for _ in range(2))
+                expected = bool(points & values[a] & values[b])
+                assert prover.possible([a, b]) == expected
+                answers[expected] += 1
+                if turn == 6:
+                    prover.assume(a)
+                    points &= values[a]
+    assert min(answers[True], answers[False]) > 300

@@ -10,7 +10,8 @@ from engine.random_games import is_realizable, random_game
 from engine.solved import learn_with
 from synthctl_engine import Options
 from synthctl_engine.base import tuning
-from synthctl_engine.base.meter import Meter
+from synthctl_engine.base.meter import SECOND, Meter
+from synthctl_engine.game.certificate import Solution
 from synthctl_engine.game.game import Latch
 from synthctl_engine.logic.aig import Aig
 from synthctl_engine.logic.circuit import Circuit
@@ -113,3 +114,25 @@ def test_a_cube_is_the_same_after_sifting_and_with_new_variables():
         assert manager.cube(lits) == manager.all_(map(manager.var, lits))
         manager.reorder()
     assert held.size() == 7
+
+
+@pytest.mark.parametrize("effort", [0, 1])
+def test_the_careful_seed_starts_behind_only_at_effort_0_on_a_protocols_large_region(monkeypatch, effort):
+    monkeypatch.setattr(tuning, "LARGE_REGION_ANDS", 1)
+    behind = 0
+    for game in filter(is_realizable, map(protocol, range(120))):
+        region = REGION_METHODS["bdd"](game, Meter())
+        first, second = members.builds(game, region, Options(effort=effort))
+        is_due = effort == 0 and mostly_stores_moves(game) and region.inside.ands > 1
+        assert (first.allowance < 0, second.allowance) == (is_due, 0)
+        behind += is_due
+    assert effort or behind > 3
+
+
+def test_only_a_controller_far_larger_than_the_monitor_earns_a_rival_more_overtime():
+    game = protocol(0)
+    plain, astray = (
+        Solution(Circuit((), ((0, 0),) * gates, ()), Circuit((), (), ()))
+        for gates in (len(game.aig), 10 * len(game.aig))
+    )
+    assert members.overtime(game, plain, Options()) < SECOND // 2 < members.overtime(game, astray, Options())

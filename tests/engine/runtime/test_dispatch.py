@@ -256,3 +256,47 @@ def test_a_final_answer_waits_for_a_handicapped_rival_with_less_work():
     ]
     winners = {Dispatcher(ShuffledPool(seed), Options(), None).race(tasks, bool) for seed in range(30)}
     assert winners == {("behind", "short")}
+
+
+@pytest.mark.parametrize(("ended", "counted"), [(20, "a"), (26, "ab"), (500, "ab")])
+def test_the_grace_runs_out_soon_after_the_first_build_has_ended(ended, counted):
+    def compete(dispatcher, tasks):
+        return "".join(each.value for each in dispatcher.compete(tasks, lambda *_: 10, str, lambda _: 3))
+
+    scripts = {
+        "first": [step(5), ("offer", 20, "a"), ("done", ended, None)],
+        "second": [step(22), ("offer", 28, "b"), ("done", 28, None)],
+    }
+    assert under_many_schedules(compete, scripts) == {counted}
+
+
+@pytest.mark.parametrize(("handicap", "winner"), [(5, "behind"), (15, "plain")])
+def test_a_builds_handicap_counts_against_its_first_offer(handicap, winner):
+    tasks = [
+        Task("behind", [step(2), ("offer", 10, 1), ("done", 10, None)], allowance=-handicap, rests=True),
+        Task("plain", [step(9), ("offer", 20, 2), ("done", 20, None)]),
+    ]
+    for seed in range(30):
+        offers = Dispatcher(ShuffledPool(seed), Options(), None).compete(tasks, lambda *_: 0, str)
+        assert [each.task.name for each in offers] == [winner]
+
+
+@pytest.mark.parametrize("rival_gives_up", [False, True])
+def test_a_resting_worker_leaves_its_core_idle_until_it_is_due(tidy, tmp_path, rival_gives_up):
+    def resting(meter):
+        wait_for(tmp_path / "seen")
+        return 7
+
+    def rival(meter):
+        parent = psutil.Process().parent()
+        while psutil.STATUS_STOPPED not in [each.status() for each in parent.children()]:
+            meter.progress(str(time.monotonic()))
+            time.sleep(0.005)
+        (tmp_path / "seen").touch()
+        if rival_gives_up:
+            raise GaveUp("no room")
+        endless(meter)
+
+    tasks = [Task("resting", resting, allowance=-3 * SECOND, rests=True), Task("rival", rival)]
+    with LocalPool(2) as pool:
+        assert Dispatcher(pool, Options(timeout=120), None).race(tasks) == ("resting", 7)
