@@ -128,9 +128,8 @@ class _Learner:
             control, rest = controls[place], controls[place:]
             if self.haste and place and not waiting and _has_outgrown(self.care, first_care_nodes, len(rest)):
                 task = Projection(self.care, self.allowed, self.unread)
-                self.care, self.allowed, self.unread = projected_again(
-                    strategy, task, self.covers, rest, self.rng
-                )
+                task = projected_again(strategy, task, self.covers, rest, self.rng)
+                self.care, self.allowed, self.unread = task
                 return self._one_round(rest, most_literals)
             strategy.meter.progress("extract", f"control {len(self.covers) + 1} of {total}")
             began = strategy.meter.work
@@ -173,9 +172,8 @@ class _Learner:
 
 
 def _has_outgrown(care: Bdd, first_nodes: int, controls_left: int) -> bool:
-    return controls_left >= _FEWEST_TO_PROJECT and care.size() > max(
-        _CARE_GROWTH * first_nodes, _FREE_CARE_NODES
-    )
+    most_nodes = max(_CARE_GROWTH * first_nodes, _FREE_CARE_NODES)
+    return controls_left >= _FEWEST_TO_PROJECT and care.size() > most_nodes
 
 
 def _completable(allowed: Bdd, controls: Sequence[int]) -> Iterator[Bdd]:

@@ -40,7 +40,7 @@ def minimize(circuit: Circuit, scripts: int, meter: Meter) -> Circuit:
 
 
 def minimize_in_haste(circuit: Circuit, meter: Meter, meanwhile: Callable[[], object]) -> Circuit:
-    """Nearly as small in a third of the time, which `meanwhile` may put to use."""
+    """Nearly as small in half the time, which `meanwhile` may put to use."""
     if circuit.ands < _FEWEST_WORTH_A_CALL:
         return circuit
     meter.progress("minimize", f"{circuit.ands} gates")

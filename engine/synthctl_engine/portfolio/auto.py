@@ -29,7 +29,7 @@ _IMPROVING_WORK = 4 * SECOND
 _WORK_PER_GATE_SQUARED = SECOND // 400
 """A walk tries each gate against every other, so a small circuit is done sooner."""
 _SLOW_WALK_GATES, _SLOW_WALK_FACTOR = 180, 3
-"""A larger controller must have come this many times sooner: over large BDDs, its walk gains 1% at most."""
+"""A larger controller must have come this many times sooner: over large BDDs, its walk gains about 1%."""
 _LEAST_PROOF_WORK = 2 * SECOND
 """For the invariant of a rewired controller, however quick the first one's was."""
 
@@ -48,18 +48,16 @@ def controllers(strategy: SymbolicStrategy, tuning: Tuning, seed: int) -> Iterat
     controller, closed = learn(strategy, states, manner, rng)
     # Either way to an invariant can take ten times as long as the other.
     whole = cache(partial(whole_invariant, strategy, closed) if seed % 2 else lambda: None)
-    controller = (
-        minimize_in_haste(controller, meter, whole) if manner.haste else minimize(controller, 1, meter)
-    )
+    if manner.haste:
+        controller = minimize_in_haste(controller, meter, meanwhile=whole)
+    else:
+        controller = minimize(controller, 1, meter)
     best, began = controller, meter.work
-    yield (
-        Solution(controller, invariant) if (invariant := whole()) else certified(strategy, controller, closed)
-    )
+    invariant = whole()
+    yield Solution(controller, invariant) if invariant else certified(strategy, controller, closed)
     proof_work = tuning.rewiring_factor * max(meter.work - began, _LEAST_PROOF_WORK)
-    is_quick = (
-        meter.work * (_SLOW_WALK_FACTOR if controller.ands > _SLOW_WALK_GATES else 1)
-        <= tuning.most_work_before_improving
-    )
+    slowness = _SLOW_WALK_FACTOR if controller.ands > _SLOW_WALK_GATES else 1
+    is_quick = slowness * meter.work <= tuning.most_work_before_improving
     is_worth_more = game.controls and is_quick and (tuning.improves_large or not is_large)
     for restart in range(tuning.improvement_rounds if is_worth_more else 0):
         if restart:

@@ -88,9 +88,8 @@ def _attempted(
     nodes, moves, stuck = care.size() + allowed.size(), manager.cube(controls), care
     with strategy.meter.attempt(_LEAST_WORK + _WORK_PER_NODE * nodes), manager.room(_ROOM_FACTOR * nodes):
         for _ in range(_MOST_ROUNDS):
-            situations = Samples([leaf for leaf in leaves if leaf not in unread], rng).draw(
-                stuck, _SITUATIONS
-            )
+            read = [leaf for leaf in leaves if leaf not in unread]
+            situations = Samples(read, rng).draw(stuck, _SITUATIONS)
             for point in dict.fromkeys(tuple(situations.point(index)) for index in range(_SITUATIONS)):
                 situation = manager.cube(point)
                 unread = _needless(unread, care.cofactor(situation) & ~allowed.cofactor(situation), moves)[0]
