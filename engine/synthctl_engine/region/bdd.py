@@ -23,8 +23,6 @@ from .bdd_counter import fastest_counterstrategy
 
 _WORTH_SIFTING_NODES = 450
 """A smaller region is quick in any order."""
-_LARGE_STEP_NODES = 50_000
-"""Once a step has needed an order of its own at half this size, sifting for the region would undo it."""
 
 
 def solve(game: Game, meter: Meter, by_clusters: bool = False) -> Region | Counterstrategy:
@@ -36,7 +34,7 @@ def solve(game: Game, meter: Meter, by_clusters: bool = False) -> Region | Count
     mutexes: Mutexes | None = None
     sift_at = _WORTH_SIFTING_NODES
     for iteration in count(1):
-        if winning.size() > sift_at and manager.reorder_at < _LARGE_STEP_NODES:
+        if winning.size() > sift_at:
             # Between steps the heap is small, and the order comes to suit the region, which outlives them.
             symbolic.tidy()
             sift_at = max(sift_at, 3 * winning.size() // 2)
