@@ -148,9 +148,7 @@ class _Prover:
 
     def __init__(self, aig: Aig, patient: bool, meter: Meter | None = None, sweeps: bool = True) -> None:
         self._aig, self._patient, self._meter = aig, patient, meter or Meter()
-        self._solver = solvers.Cadical195()
-        self._solver.configure({"stabilize": 0, "walk": 0})  # CaDiCaL's `--unsat`.
-        self._solver.add_clause([-1])
+        self._solver = solvers.Cadical195(bootstrap_with=[[-1]])
         self._variables = {0: 1}
         self._assumed = TRUE
         self._sweeps = sweeps
