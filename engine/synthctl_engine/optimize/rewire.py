@@ -31,7 +31,7 @@ _MOST_RETREATS = 6
 """Checks while settling, before all steps since the last one that passed are given up."""
 _IDLE_STEPS_PER_GATE = 25
 """A walk ends once each gate has had about this many tries with no gain."""
-_LEAST_PROBATION_WORK = SECOND // 6
+_LEAST_PROBATION_WORK = SECOND // 4
 """A walk that gains at all does so early."""
 _MOST_OVERRUN = 3 * SECOND
 """For the checks at the end of a walk. On a long counter, one check can cost several whole walks."""

@@ -28,8 +28,6 @@ _IMPROVING_WORK = 4 * SECOND
 """The most for one round of rewiring, before the effort's factor."""
 _WORK_PER_GATE_SQUARED = SECOND // 400
 """A walk tries each gate against every other, so a small circuit is done sooner."""
-_SLOW_WALK_GATES, _SLOW_WALK_FACTOR = 180, 3
-"""A larger controller must have come this many times sooner: over large BDDs, its walk gains about 1%."""
 _LEAST_PROOF_WORK = 2 * SECOND
 """For the invariant of a rewired controller, however quick the first one's was."""
 
@@ -56,8 +54,7 @@ def controllers(strategy: SymbolicStrategy, tuning: Tuning, seed: int) -> Iterat
     invariant = whole()
     yield Solution(controller, invariant) if invariant else certified(strategy, controller, closed)
     proof_work = tuning.rewiring_factor * max(meter.work - began, _LEAST_PROOF_WORK)
-    slowness = _SLOW_WALK_FACTOR if controller.ands > _SLOW_WALK_GATES else 1
-    is_quick = slowness * meter.work <= tuning.most_work_before_improving
+    is_quick = meter.work <= tuning.most_work_before_improving
     is_worth_more = game.controls and is_quick and (tuning.improves_large or not is_large)
     for restart in range(tuning.improvement_rounds if is_worth_more else 0):
         if restart:
