@@ -30,13 +30,15 @@ from ..logic.network import Network
 from ..strategy.permissive import PermissiveStrategy
 from .cover import Cover, factored
 from .sat_models import Models
-from .sat_oracle import Oracle
+from .sat_oracle import Oracle, Step
 from .sat_sampling import sampled_cubes
 
 _FIRST_ROUND_LITERALS = 100
 """Past this, cores are doing badly, and the control waits to be learned from samples."""
 _LITERALS_GROWTH = 12
 """The limit's factor from round to round. A failed round's cubes are lost, so it is steep."""
+_COST_OF_REST = 60
+"""Times a cover's cost so far, for the share of its samples that it lacks. The last few take most cubes."""
 _NEAREST_GATES = 24
 """Monitor gates offered to one control. Each more makes every core dearer."""
 _DEFINING_GATES = 3
@@ -62,11 +64,17 @@ def sy_int_learn(strategy: PermissiveStrategy, meter: Meter, reuse: bool) -> Cir
 
 @dataclass
 class _Attempt:
-    more: Iterator[Cube]
+    more: Iterator[Step]
     inverted: bool
     cubes: list[Cube] = field(default_factory=list)
     cost: int = 0
+    uncovered: float = 0
     finished: bool = False
+
+    @property
+    def outlook(self) -> tuple[float, bool]:
+        """Its likely cost in the end, with the finished one first in a draw."""
+        return self.cost * (1 + _COST_OF_REST * self.uncovered), not self.finished
 
 
 class _Learner:
@@ -102,9 +110,7 @@ class _Learner:
                 for each in choices
             ]
         attempts = [_Attempt(cubes, inverted=cubes is pair[1]) for pair in pairs for cubes in pair]
-        while not (
-            leader := min(attempts, key=lambda attempt: (attempt.cost, not attempt.finished))
-        ).finished:
+        while not (leader := min(attempts, key=lambda attempt: attempt.outlook)).finished:
             if leader.cost > most_literals:
                 return False
             self._advance(leader)
@@ -119,7 +125,9 @@ class _Learner:
             on, off = self.oracle.m1_m0(control, self.network.dependents(control))[
                 :: -1 if cover.inverted else 1
             ]
-            cubes = self.oracle.irredundant(self.oracle.widened(cover.cubes, off), on)
+            # A cube takes one call to drop, and one for each of its literals to widen.
+            needed = self.oracle.irredundant(cover.cubes, on) if self.strategy.is_large else cover.cubes
+            cubes = self.oracle.irredundant(self.oracle.widened(needed, off), on)
             if (smaller := Cover(tuple(cubes), cover.inverted)).literals < cover.literals:
                 self._define(control, smaller)
 
@@ -141,10 +149,11 @@ class _Learner:
         return None
 
     def _advance(self, attempt: _Attempt) -> None:
-        if (cube := next(attempt.more, None)) is None:
-            attempt.finished = True
+        if (step := next(attempt.more, None)) is None:
+            attempt.finished, attempt.uncovered = True, 0
             return
-        attempt.cubes.append(cube)
+        attempt.cubes.append(step.cube)
+        attempt.uncovered = step.uncovered
         gates = [lit for each in attempt.cubes for lit in each if self.aig.is_gate(lit)]
         # A deep gate counts as a modest one: what it stands for would cost far more as a cover.
         to_copy = min(len(set(self.aig.gates(gates)) - self.copied), _MOST_GATES_WEIGHED * len(set(gates)))

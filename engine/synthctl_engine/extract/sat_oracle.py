@@ -9,11 +9,21 @@ each control.
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
+from typing import NamedTuple
 
 from ..base.meter import Meter
 from ..logic.aig import Cube, constants
+from ..solvers.one_way import one_way_clauses
 from ..solvers.sat import Solver
 from ..strategy.permissive import PermissiveStrategy
+
+
+class Step(NamedTuple):
+    """One more cube of a cover."""
+
+    cube: Cube
+    uncovered: float = 0
+    """The share of the set's samples that the cover still lacks, if there are samples."""
 
 
 class Oracle:
@@ -26,9 +36,13 @@ class Oracle:
         (refused,) = aig.substitute([strategy.allowed ^ 1], self.twin)
         known = constants(aig.conjuncts(refused))
         both = aig.all_([strategy.care, refused, *aig.substitute([strategy.allowed], known)])
+        clauses = one_way_clauses(aig, both, set(strategy.signals)) if strategy.is_large else None
         for solver in self._solvers:
             solver.encode([*strategy.reads, *strategy.signals])
-            solver.require(both)
+            if clauses is None:
+                solver.require(both)
+            else:
+                solver.add_all(clauses)
         for control, same in self._same.items():
             self._equate(same, control, self.twin[control])
 
@@ -52,7 +66,7 @@ class Oracle:
         twin = self.twin[control]
         return [*context, control, twin ^ 1], [*context, control ^ 1, twin]
 
-    def int_learn(self, on: list[int], off: list[int], signals: Sequence[int]) -> Iterator[Cube]:
+    def int_learn(self, on: list[int], off: list[int], signals: Sequence[int]) -> Iterator[Step]:
         """IntLearn: minimal cubes over `signals`, clear of `off`, until they cover `on`.
 
         Early signals are preferred.
@@ -67,7 +81,7 @@ class Oracle:
                 # Signals already in use go first, which keeps the support small.
                 used.update(dict.fromkeys(lit & ~1 for lit in cube))
                 signals.sort(key=lambda signal: signal not in used)
-                yield tuple(cube)
+                yield Step(tuple(cube))
         finally:
             self.finder.add([active ^ 1])
 

@@ -15,7 +15,7 @@ from ..logic.aig import Cube
 from ..solvers.sat import Solver
 from ..symbolic.samples import Samples, most_telling_literal
 from .sat_models import Models
-from .sat_oracle import Oracle
+from .sat_oracle import Oracle, Step
 
 _MODELS_PER_DRAW = 10
 """Enough samples to rank the literals, at one SAT call each."""
@@ -27,7 +27,7 @@ _MOST_OBJECTIONS = 1
 
 def sampled_cubes(
     oracle: Oracle, models: Models, control: int, on: list[int], off: list[int], signals: Sequence[int]
-) -> tuple[Iterator[Cube], Iterator[Cube]]:
+) -> tuple[Iterator[Step], Iterator[Step]]:
     """Yield cubes that cover `on`, and cubes that cover `off`. The two covers share their samples."""
     rng = random.Random(0)
     ones, zeros = _Set(on, signals, rng, models), _Set(off, signals, rng, models)
@@ -59,7 +59,7 @@ class _Set(Samples):
         return all(self.meets(solver, cube) for _ in range(_MODELS_PER_DRAW))
 
 
-def _cover(oracle: Oracle, on: _Set, off: _Set) -> Iterator[Cube]:
+def _cover(oracle: Oracle, on: _Set, off: _Set) -> Iterator[Step]:
     active = oracle.aig.leaf()
     cubes: list[Cube] = []
 
@@ -73,7 +73,7 @@ def _cover(oracle: Oracle, on: _Set, off: _Set) -> Iterator[Cube]:
         while uncovered().bit_count() >= _FEWEST_UNCOVERED or on.draw_models(oracle.finder, [active]):
             cubes.append(_prime(oracle.checker, _grown(oracle.checker, on, uncovered(), off), off))
             oracle.finder.add([active ^ 1, *(lit ^ 1 for lit in cubes[-1])])
-            yield cubes[-1]
+            yield Step(cubes[-1], uncovered().bit_count() / on.width)
     finally:
         oracle.finder.add([active ^ 1])
 

@@ -17,7 +17,7 @@ from ..extract import SAT_LEARNERS, extraction_method
 from ..game.certificate import Counterstrategy, Region, Solution
 from ..game.cost import solution_cost
 from ..game.game import Game
-from ..invariant.choose import certified
+from ..invariant.choose import certified, whole_invariant
 from ..optimize.depth import flattened
 from ..optimize.minimize import minimize, with_plain_outputs
 from ..reduce.reduced import ReducedGame, reduce_game
@@ -111,9 +111,13 @@ def build_by_method(
     controller = extraction_method(method)(strategy, meter)
     solution = Solution(minimize(controller, tuning.abc_scripts, meter), region.inside)
     if symbolic:
-        solution = certified(symbolic, solution.controller, symbolic.closed_states())
+        closed = symbolic.after_safe_moves()
+        whole = whole_invariant(symbolic, closed)
+        solution = (
+            replace(solution, invariant=whole) if whole else certified(symbolic, solution.controller, closed)
+        )
     try:
-        meter.offer(_proved(reduced, solution, meter, patient=False))
+        meter.offer(_proved(reduced, solution, meter, patient=bool(symbolic)))
     except GaveUp:
         # Minimizing a datapath can hide its likeness to the monitor's own.
         meter.offer(_proved(reduced, replace(solution, controller=controller), meter))
@@ -124,7 +128,7 @@ def _for_sat_learners(symbolic: SymbolicStrategy, region: Region, as_given: bool
     game, meter = symbolic.source, symbolic.meter
     meter.progress("simplify")
     aig = game.aig.copy()
-    target = symbolic.compact(symbolic.winning, aig)
+    target = aig.all_(symbolic.compact_parts(symbolic.winning, aig))
     strategy = replace(strategy_into(game, aig, target, symbolic.mutexes, region.order, meter), is_large=True)
     if as_given:
         return strategy

@@ -106,15 +106,16 @@ class Solver:
     def add(self, clause: Clause) -> None:
         self._sat.add_clause(self._numbers(clause))
 
-    def require(self, lit: int, when: int | None = None) -> None:
-        """Assert a literal, if `when` is true, as clauses that need no variable for its top gates."""
-        guard = [] if when is None else [when ^ 1]
-        clauses = [
-            [*guard, *(each ^ 1 for each in self.aig.conjuncts(part ^ 1))] for part in self.aig.conjuncts(lit)
-        ]
+    def add_all(self, clauses: Sequence[Clause]) -> None:
         self.encode(each for clause in clauses for each in clause)
         for clause in clauses:
             self.add(clause)
+
+    def require(self, lit: int, when: int | None = None) -> None:
+        """Assert a literal, if `when` is true, as clauses that need no variable for its top gates."""
+        guard = [] if when is None else [when ^ 1]
+        conjuncts = self.aig.conjuncts
+        self.add_all([[*guard, *(each ^ 1 for each in conjuncts(part ^ 1))] for part in conjuncts(lit)])
 
     def prefer(self, lits: Sequence[int]) -> None:
         """Try these values first."""

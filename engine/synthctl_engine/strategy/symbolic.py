@@ -148,14 +148,11 @@ class SymbolicStrategy:
         """
         return self._mutexes if running_flag(self.game) == self.running else ()
 
-    def compact(self, states: Bdd, aig: Aig) -> int:
-        """A small circuit in `aig` that agrees with `states` wherever `mutexes` hold, after any reset."""
-        return sifted(simplified(self._after_reset(states), self._known), aig)
-
     def compact_parts(self, states: Bdd, aig: Aig) -> list[int]:
-        """The same as a conjunction: what the stored moves can be, and the rest given that.
+        """Small circuits whose conjunction agrees with `states` wherever `mutexes` hold, after any reset.
 
-        The proof pairs a BDD's nodes with those of its next state, so two small ones are quicker.
+        They say what the stored moves can be, and the rest given that. A SAT solver pairs a BDD's nodes
+        with those of its next state, so two small ones are quicker than one.
         """
         states = self._after_reset(states)
         stored = states.exists(self.manager.cube(self.symbolic.computed))
