@@ -9,8 +9,10 @@ states, and the game is solved again with those. It is greedy, so a failure prov
 from __future__ import annotations
 
 import random
-from collections.abc import Collection, Sequence
+from collections.abc import Callable, Collection, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
+from functools import partial
 
 from ..base.meter import Meter
 from ..errors import GaveUp
@@ -18,12 +20,14 @@ from ..game.game import Game, Property
 from ..logic import words
 from ..logic.aig import TRUE
 from ..reduce.reset import with_reset_cycle
-from ..solvers.cudd import Bdd
+from ..solvers.cudd import Bdd, OutOfRoom
 from ..strategy.permissive import with_preferences
 from ..symbolic.transitions import SymbolicGame
 
 _LAYER_DISCOUNT, _THIN_NODES = 6, 50_000
 """A step is charged for the whole transition relation, of which a layer touches little in a small heap."""
+_MANY_LAYERS, _RELATION_NODES = 24, 400_000
+"""So deep a search follows a timer, and lasts long enough to pay for one relation of up to this size."""
 _LAYER_NODES = 100_000
 """With more, one step can run for minutes and count next to nothing."""
 
@@ -75,7 +79,8 @@ class BlindGame:
             if self.game.preferences and (hidden or not self.game.is_restricted):
                 raise GaveUp("a preferred move depends on what is hidden")
             # The states that play reaches last are the nearest to a deadline.
-            narrower = agreed & self._agreed(layers if attempt % 2 else layers[::-1], kept, unseen, rng)
+            with self._meter.discounted(_LAYER_DISCOUNT if len(layers) >= _MANY_LAYERS else 1):
+                narrower = agreed & self._agreed(layers if attempt % 2 else layers[::-1], kept, unseen, rng)
             if narrower == agreed:
                 raise GaveUp("no one move suits all the states that look alike")
             winning, agreed = self._region(winning, narrower), narrower
@@ -103,16 +108,24 @@ class BlindGame:
         """The states that `moves` reach, by their distance from the start."""
         if moves not in self._explored:
             layers, reached = [self._start], self._start
-            while not (new := self._after(layers[-1] & moves) & ~reached).is_false:
+            successors: Callable[[Bdd], Bdd] = partial(self._successors_under, moves)
+            while not (new := self._after(layers[-1], successors) & ~reached).is_false:
                 layers.append(new)
                 reached |= new
+                if len(layers) == _MANY_LAYERS:
+                    with suppress(OutOfRoom), self.manager.room(_RELATION_NODES):
+                        successors = self._symbolic.monolithic_successors([self._symbolic.assumed, moves])
+                    self.manager.settle(_RELATION_NODES)  # The heap grows by many layers, not by a bad order.
             self._explored[moves] = layers
         return self._explored[moves]
 
-    def _after(self, moves: Bdd) -> Bdd:
+    def _successors_under(self, moves: Bdd, states: Bdd) -> Bdd:
+        return self._successors(states & moves)
+
+    def _after(self, states: Bdd, successors: Callable[[Bdd], Bdd]) -> Bdd:
         discount = _LAYER_DISCOUNT if self.manager.live < _THIN_NODES else 1
         with self._meter.discounted(discount), self.manager.room(_LAYER_NODES):
-            return self._successors(moves)
+            return successors(states)
 
     def _seen(self, states: Bdd, moves: Bdd, unseen: Bdd) -> tuple[Bdd, Bdd]:
         """The observations of `states`, and the moves that suit each."""

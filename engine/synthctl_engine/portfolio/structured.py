@@ -107,7 +107,7 @@ def solve(game: Game, options: Options, name: str, solver: Solver, meter: Meter)
             is_cheaper = best is None or solution_cost(game, lifted) < solution_cost(game, best)
             if is_cheaper and _is_proved(game, lifted, meter):
                 meter.offer(best := lifted)
-                if not options.tuning.improvement_rounds:
+                if meter.work > options.tuning.most_work_before_improving:
                     break
                 further = _LEAST_FURTHER_WORK if meter.work <= _MOST_WORK_TO_GO_FURTHER else 0
                 earlier = [each for each in turns if each.place < turn.place]

@@ -295,9 +295,9 @@ class Manager:
             self.reorder()
         return result
 
-    def settle(self) -> None:
-        """The order is known to be good: reorder only as a last resort."""
-        self.reorder_at = max(self.reorder_at, _SETTLED_NODES)
+    def settle(self, nodes: int = _SETTLED_NODES) -> None:
+        """The order is known to be good: reorder only past so many nodes, by default as a last resort."""
+        self.reorder_at = max(self.reorder_at, nodes)
         self._allow_growth()
 
     @contextmanager

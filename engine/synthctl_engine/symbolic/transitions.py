@@ -108,11 +108,20 @@ class SymbolicGame:
 
         Those moves must be safe and keep the assumptions. Computed latches that are `free` take any value.
         """
-        game = self.game
-        unstored = {*game.inputs, *game.controls, *game.late} - {move & ~1 for move in self._stored.values()}
         parts = self._relation([x for x in self.computed if x not in free]) if free else self._parts
-        product = _Product(self.manager, [*moves, *parts], [*game.state, *unstored])
+        product = _Product(self.manager, [*moves, *parts], [*self.game.state, *self._unstored])
         return lambda states: product.of(states).compose(self._from_next)
+
+    def monolithic_successors(self, moves: Sequence[Bdd]) -> Callable[[Bdd], Bdd]:
+        """The same by one relation over states alone, which is dear to build but quick at every step."""
+        relation = _Product(self.manager, [*moves, *self._parts], self._unstored).of(self.manager.true)
+        state = self.manager.cube(self.game.state)
+        return lambda states: states.and_exists(relation, state).compose(self._from_next)
+
+    @property
+    def _unstored(self) -> set[int]:
+        game = self.game
+        return {*game.inputs, *game.controls, *game.late} - {move & ~1 for move in self._stored.values()}
 
     @cached_property
     def _parts(self) -> list[Bdd]:
