@@ -61,7 +61,7 @@ class Tuning:
     improvement_rounds: int
     """Rounds of rewiring. Each after the first starts from a newly learned controller."""
     most_work_before_improving: int
-    """Where a first controller took longer, a short walk gains little and its proof takes as long again."""
+    """Where a first controller took longer, a short search gains little and its proof takes as long again."""
     improves_large: bool
     """Where forced controls are learned last, a short walk gains a few percent and doubles the time."""
     rewiring_factor: int
@@ -69,7 +69,7 @@ class Tuning:
     strategy_check_nodes: int
     """The largest product of the BDD sizes of states and moves for which `StrategyChecker` is quick."""
     abc_scripts: int
-    """How many of the scripts in `optimize/minimize.py` run after one of the paper's methods."""
+    """How many of the scripts in `optimize/minimize.py` run where no walk follows."""
     rival_work: int
     """For each other member to better the controller of one that uses the monitor's structure."""
     core_work: int
@@ -87,7 +87,7 @@ BY_EFFORT = (
         sat_weight=3,
         sat_head_start=SECOND // 8,
         sat_handicap=5 * SECOND // 4,
-        careful_handicap=3 * SECOND,
+        careful_handicap=12 * SECOND,
         tries_copies=True,
         grace_factor=0,
         overtime=0,
@@ -138,7 +138,7 @@ BY_EFFORT = (
         careful_handicap=0,
         tries_copies=False,
         grace_factor=8,
-        overtime=48 * SECOND,
+        overtime=sys.maxsize // 4,
         seeds=(
             Manner(400_000, projects=False, exact_reach_nodes=100_000),
             Manner(50_000, exact_reach_nodes=100_000),

@@ -45,7 +45,8 @@ def minimize_in_haste(circuit: Circuit, meter: Meter, meanwhile: Callable[[], ob
         return circuit
     meter.progress("minimize", f"{circuit.ands} gates")
     meter.spend(_WORK_PER_GATE * circuit.ands // 3)
-    return min(circuit, abc.transform(circuit, _HASTY, meanwhile), key=standalone_ands)
+    script = _HASTY if circuit.ands <= _MOST_FOR_ALL_SCRIPTS else _QUICK
+    return min(circuit, abc.transform(circuit, script, meanwhile), key=standalone_ands)
 
 
 def rewritten(circuit: Circuit, script: str, meter: Meter) -> Circuit:

@@ -49,7 +49,8 @@ def controllers(strategy: SymbolicStrategy, tuning: Tuning, seed: int) -> Iterat
     if manner.haste:
         controller = minimize_in_haste(controller, meter, meanwhile=whole)
     else:
-        controller = minimize(controller, 1, meter)
+        # No walk follows on a large game, so ABC has the last word.
+        controller = minimize(controller, min(tuning.abc_scripts, 2) if is_large else 1, meter)
     best, began = controller, meter.work
     invariant = whole()
     yield Solution(controller, invariant) if invariant else certified(strategy, controller, closed)

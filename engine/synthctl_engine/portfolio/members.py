@@ -28,6 +28,8 @@ _GRACE_WORK_PER_GATE = SECOND // 20
 """A large first controller leaves more for a rival to gain."""
 _PLAUSIBLE_GATES_PER_NODE = 2
 """Of the monitor. A larger controller has gone astray, and is worth waiting to replace."""
+_STATIC_WEIGHT, _STATIC_HEAD_START = 2, 3 * SECOND // 2
+"""On a large protocol, a unit of work takes about twice as long in the static order as by clusters."""
 _RIVAL_WORK_PER_NODE = 30
 """What reducing a game takes, which on wide data would leave a rival nothing."""
 _MOST_RIVAL_SIGNALS = 100
@@ -133,27 +135,34 @@ def rivals(game: Game, options: Options, winner: str, barren: Mapping[str, int])
     return tasks
 
 
-def _handicap(search: Search, game: Game, tuning: Tuning) -> int:
-    """On a protocol the two BDD searches have the cores first, since one of them nearly always wins."""
-    is_third = (search.region, search.method) == ("auto", "sat")
-    if is_third and len(game.latches) in thresholds.CLUSTERED_LATCHES and mostly_stores_moves(game):
-        return tuning.sat_handicap
-    return search.handicap
+def _search_task(search: Search, game: Game, options: Options) -> Task:
+    tuning = options.tuning
+    task = Task(
+        search.method.split()[0],
+        partial(jobs.search, game, options, search.method, search.guesses),
+        tuning.sat_weight if search.weighted else 1,
+        tuning.sat_head_start,
+        f"search {search.method}",
+        search.reason,
+        -search.handicap,
+    )
+    if search.region != "auto" or not _is_protocol(game):
+        return task
+    # One of the two BDD searches nearly always wins, and on a large game it is the one by clusters.
+    if search.method == "bdd":
+        return replace(task, weight=_STATIC_WEIGHT, head_start=_STATIC_HEAD_START)
+    return replace(task, allowance=-tuning.sat_handicap) if search.method == "sat" else task
+
+
+def _is_protocol(game: Game) -> bool:
+    return len(game.latches) in thresholds.CLUSTERED_LATCHES and mostly_stores_moves(game)
 
 
 def searches(game: Game, options: Options) -> list[Task]:
     allowance = structured.allowance(game)
     ahead = [replace(each, allowance=allowance) for each in _structured(game, options, "search")]
     return ahead + [
-        Task(
-            each.method.split()[0],
-            partial(jobs.search, game, options, each.method, each.guesses),
-            options.tuning.sat_weight if each.weighted else 1,
-            options.tuning.sat_head_start,
-            f"search {each.method}",
-            each.reason,
-            -_handicap(each, game, options.tuning),
-        )
+        _search_task(each, game, options)
         for each in SEARCHES
         if each.region == options.region and len(game.latches) in each.latches
     ]

@@ -74,6 +74,18 @@ def test_the_sat_search_starts_behind_only_on_a_protocol_with_rivals(monkeypatch
     assert 5 < behind < 40
 
 
+def test_only_a_protocols_static_search_is_weighted_and_only_in_a_race(monkeypatch):
+    monkeypatch.setattr(tuning, "CLUSTERED_LATCHES", range(1, 100))
+    weighted = 0
+    for game in map(protocol, range(40)):
+        racing = {task.label: task.weight for task in members.searches(game, Options())}
+        (alone,) = members.searches(game, Options(region="bdd"))
+        assert (racing["search bdd"] > 1) == (bool(game.latches) and mostly_stores_moves(game))
+        assert racing.get("search bdd by clusters", 1) == alone.weight == 1
+        weighted += racing["search bdd"] > 1
+    assert 5 < weighted < 40
+
+
 def test_a_set_in_parts_is_the_same_set_wherever_the_mutexes_hold(monkeypatch):
     monkeypatch.setattr("synthctl_engine.strategy.symbolic._SPLIT_SHARE", 1)
     split = 0
