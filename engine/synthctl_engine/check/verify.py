@@ -27,6 +27,8 @@ _CONFLICTS_BEFORE_SWEEPING = 4000
 """About what it costs to start ABC."""
 _GATES_PER_CONFLICT = 4
 """Sweeping a larger circuit costs more, so plain search gets longer too."""
+_MOST_GATES_BOTH_WAYS = 5000
+"""Of an invariant. A larger one is a BDD, and half its clauses then save more than they would propagate."""
 _CONFLICTS_PER_SLICE, _PROPAGATIONS_PER_WORK = 10_000, 10
 """A hard proof is counted in slices, so that a rival with an easier one can win the race."""
 
@@ -55,7 +57,8 @@ def check_solution(
         bad_start = aig.all_([*game.initial_cube, now ^ 1])
     else:
         bad_start = aig.all_([*aig.substitute([game.reset], driven), assumed, then ^ 1])
-    with closing(_Prover(aig, patient, meter, sweeps)) as prover:
+    one_way = solution.invariant.ands > _MOST_GATES_BOTH_WAYS
+    with closing(_Prover(aig, patient, meter, sweeps, one_way)) as prover:
         if prover.possible([bad_start]):
             raise _rejection("the invariant does not hold at the start")
         prover.assume(aig.and_(now, assumed))
@@ -144,12 +147,19 @@ class _Prover:
     """Tseitin's encoding, with each gate as the conjunction of two clauses.
 
     An operand is a clause of one literal or, if it is an OR that nothing else reads, of two.
+    If `one_way`, a gate gets only the clauses of the polarities that are read, after Plaisted and Greenbaum.
     """
 
-    def __init__(self, aig: Aig, patient: bool, meter: Meter | None = None, sweeps: bool = True) -> None:
+    def __init__(
+        self, aig: Aig, patient: bool, meter: Meter | None = None, sweeps: bool = True, one_way: bool = False
+    ) -> None:
         self._aig, self._patient, self._meter = aig, patient, meter or Meter()
         self._solver = solvers.Cadical195(bootstrap_with=[[-1]])
         self._variables = {0: 1}
+        self._merge = int(not one_way)
+        """ORed into a literal, so that both of a gate's count as one."""
+        self._implied: set[int] = set()
+        """The literals of gates whose clauses the solver has."""
         self._assumed = TRUE
         self._sweeps = sweeps
         """Until that has once been in vain."""
@@ -181,49 +191,52 @@ class _Prover:
         return bool(answer)
 
     def _encoded(self, root: int) -> int:
-        aig, variables = self._aig, self._variables
-        readers, pending, gates = self._readers(root), [root], []
+        """A literal of the solver that can be true just where `root` is."""
+        aig, signed, add, merge = self._aig, self._signed, self._solver.add_clause, self._merge
+        readers, pending = self._readers(root), [root]
         while pending:
             lit = pending.pop()
-            if lit >> 1 not in variables:
-                variables[lit >> 1] = len(variables) + 1
-                if aig.is_gate(lit):
-                    first, second = (
-                        [each ^ 1 for each in aig.operands(operand)]
-                        if operand & 1 and readers.get(operand >> 1) == 1 and operand >> 1 not in variables
-                        else [operand]
-                        for operand in aig.operands(lit)
-                    )
-                    gates.append((lit & ~1, first, second))
-                    pending += first + second
-        signed, add = self._signed, self._solver.add_clause
-        for gate, first, second in gates:
-            out, left, right = signed(gate), [*map(signed, first)], [*map(signed, second)]
-            add([-out, *left])
-            add([-out, *right])
+            if lit | merge in self._implied or not aig.is_gate(lit):
+                continue
+            self._implied.add(lit | merge)
+            flip = lit & 1
+            first, second = (
+                [each ^ 1 for each in aig.operands(operand)]
+                if operand & 1 and readers.get(operand ^ flip | merge) == 1
+                else [operand]
+                for operand in aig.operands(lit)
+            )
+            pending += [each ^ flip for each in first + second]
+            out, left, right = signed(lit & ~1), [*map(signed, first)], [*map(signed, second)]
+            as_true, as_false = merge or not flip, merge or flip
+            if as_true:
+                add([-out, *left])
+                add([-out, *right])
             for a, b in product(left, right):
-                if a != -b:
+                if as_false and a != -b:
                     add([out, -a, -b])
-                else:
+                elif as_true and a == -b:
                     # The resolvent of the two above: a multiplexer of equal values needs no select.
                     add([-out, *(x for x in left if x != a), *(x for x in right if x != b)])
-        return self._signed(root)
+        return signed(root)
 
     def _readers(self, root: int) -> dict[int, int]:
-        """How often each gate under `root` that has no variable yet is read there."""
+        """How often `root` reads each literal of a gate that has no clauses yet."""
         readers: dict[int, int] = {}
         pending = [root]
         while pending:
             lit = pending.pop()
-            if lit >> 1 in readers:
-                readers[lit >> 1] += 1
-            elif lit >> 1 not in self._variables and self._aig.is_gate(lit):
-                readers[lit >> 1] = 1
-                pending += self._aig.operands(lit)
+            if (key := lit | self._merge) in readers:
+                readers[key] += 1
+            elif key not in self._implied and self._aig.is_gate(lit):
+                readers[key] = 1
+                a, b = self._aig.operands(lit)
+                pending += (a ^ (lit & 1), b ^ (lit & 1))
         return readers
 
     def _signed(self, lit: int) -> int:
-        return -self._variables[lit >> 1] if lit & 1 else self._variables[lit >> 1]
+        variable = self._variables.setdefault(lit >> 1, len(self._variables) + 1)
+        return -variable if lit & 1 else variable
 
 
 def _possible_by_sweeping(circuit: Circuit) -> bool | None:
