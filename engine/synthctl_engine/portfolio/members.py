@@ -28,8 +28,8 @@ _GRACE_WORK_PER_GATE = SECOND // 20
 """A large first controller leaves more for a rival to gain."""
 _PLAUSIBLE_GATES_PER_NODE = 2
 """Of the monitor. A larger controller has gone astray, and is worth waiting to replace."""
-_STATIC_WEIGHT, _STATIC_HEAD_START = 2, 3 * SECOND // 2
-"""On a large protocol, a unit of work takes about twice as long in the static order as by clusters."""
+_STATIC_WEIGHT, _STATIC_HEAD_START, _PROTOCOL_SAT_WEIGHT = 3, 2 * SECOND, 4
+"""On a large protocol these two seldom win, and run far slower than they count. So they share one core."""
 _RIVAL_WORK_PER_NODE = 30
 """What reducing a game takes, which on wide data would leave a rival nothing."""
 _MOST_RIVAL_SIGNALS = 100
@@ -151,7 +151,9 @@ def _search_task(search: Search, game: Game, options: Options) -> Task:
     # One of the two BDD searches nearly always wins, and on a large game it is the one by clusters.
     if search.method == "bdd":
         return replace(task, weight=_STATIC_WEIGHT, head_start=_STATIC_HEAD_START)
-    return replace(task, allowance=-tuning.sat_handicap) if search.method == "sat" else task
+    if search.method == "sat":
+        return replace(task, weight=_PROTOCOL_SAT_WEIGHT, allowance=-tuning.sat_handicap)
+    return task
 
 
 def _is_protocol(game: Game) -> bool:
