@@ -77,7 +77,7 @@ figures: setup
 	$(BENCH).blocks --out build/figures/blocks
 	$(BENCH) "$$PAPER" $(ON_WIDE) --only '$(SAMPLE)' --timeout 15 --config 'default=' --out build/figures/parts \
 	    --without clusters static-order sat localization first-seed second-seed sl \
-	    constants copies mutexes projection control-order rewiring settling grace overtime
+	    constants copies mutexes projection control-order rewiring settling probe grace overtime
 	$(BENCH) $(ON_WIDE) --only 'driver_d8y,load_full_6*' --timeout 30 --config 'default=' --out build/figures/hard-parts \
 	    --without forward first-seed control-order
 	$(BENCH) "$$PAPER" --only 'amba3f9y,amba4c7y,amba5c5y,genbuf12[bc]*,genbuf16b4y' --timeout 15 \

@@ -76,6 +76,7 @@ PARTS: dict[str, Callable[[], None]] = {
     "control-order": _keep_the_monitors_order,
     "rewiring": partial(_change_efforts, most_work_before_improving=0),
     "settling": partial(_set, "optimize.rewire", "_MOST_FAILURES", sys.maxsize),
+    "probe": partial(_set, "portfolio.auto", "_MOST_UNPROBED_GATES", sys.maxsize),
     "grace": partial(_change_efforts, grace_factor=0),
     "overtime": partial(_change_efforts, overtime=sys.maxsize // 4),
     "whole-invariant": _never("portfolio.auto", "whole_invariant"),

@@ -61,6 +61,19 @@ class Walk:
             self._walk(work)
         return Circuit.cut(self.aig, self.checked)
 
+    def probe(self, work: int) -> bool:
+        """Take one stride, and say whether `work` is enough for its check."""
+        self._stride(_FEWEST_UNCHECKED_STEPS)
+        with self.meter.attempt(work):
+            self._confirm()
+            return True
+        return False
+
+    def _stride(self, steps: int) -> None:
+        for _ in range(steps):
+            if self._step():
+                self.unchecked.append(self.outputs)
+
     def _walk(self, work: int) -> None:
         end, best = self.meter.work + work, self.cost
         first, probation = best, self.meter.work + max(work // 8, _LEAST_PROBATION_WORK)
@@ -68,9 +81,7 @@ class Walk:
         while self.meter.work < (
             end if best < first else min(end, probation)
         ) and idle < _IDLE_STEPS_PER_GATE * (len(self.gates) + 4):
-            for _ in range(stride):
-                if self._step():
-                    self.unchecked.append(self.outputs)
+            self._stride(stride)
             idle += stride
             if self._confirm():
                 stride, failures = min(2 * stride, _MOST_UNCHECKED_STEPS), 0

@@ -28,6 +28,8 @@ _IMPROVING_WORK = 4 * SECOND
 """The most for one round of rewiring, before the effort's factor."""
 _WORK_PER_GATE_SQUARED = SECOND // 400
 """A walk tries each gate against every other, so a small circuit is done sooner."""
+_MOST_UNPROBED_GATES, _FEWEST_CHECKS = 110, 16
+"""With any move allowed, most checks of a larger circuit fail. A walk that can afford fewer gains nothing."""
 _LEAST_PROOF_WORK = 2 * SECOND
 """For the invariant of a rewired controller, however quick the first one's was."""
 
@@ -87,10 +89,13 @@ def _improved(
         checker = StrategyChecker(
             strategy if holds_all_moves else strategy.confined_to(closed), closed, controller, rng
         )
-        before, controller = controller, Walk(checker, controller, rng).run(work * 3 // 5)
-        is_stuck, work = cost(strategy.source, controller) >= cost(strategy.source, before), work * 2 // 5
-        stages.append((controller, closed))
-        del checker
+        walk, share = Walk(checker, controller, rng), work * 3 // 5
+        if controller.ands <= _MOST_UNPROBED_GATES or walk.probe(share // _FEWEST_CHECKS):
+            before, controller = controller, walk.run(share)
+            is_stuck = cost(strategy.source, controller) >= cost(strategy.source, before)
+            stages.append((controller, closed))
+        work -= share
+        del checker, walk
     reached = strategy.reached_by(controller, closed, work)
     if is_stuck and reached == closed:
         return stages  # Fixed moves in the same states leave less freedom still.

@@ -24,29 +24,43 @@ def wasteful_game(rng):
     return Game(aig, inputs, controls, (), (Property("any", TRUE),)), Circuit.cut(aig, functions)
 
 
-def walked(seed, kind=EquivalenceChecker):
-    """The gates saved, and the work that it took."""
+class Slow(EquivalenceChecker):
+    def passes(self, *_):
+        for _ in range(100):
+            self.strategy.meter.spend(SECOND)
+        return True
+
+
+def start(seed, kind):
     rng, meter = random.Random(seed), Meter()
     game, circuit = wasteful_game(rng)
     strategy = SymbolicStrategy(game, REGION_METHODS["bdd"](game, meter), meter)
-    checker = kind(strategy, strategy.winning, circuit, rng)
-    smaller = Walk(checker, circuit, rng).run(SECOND // 2)
-    aig = game.aig.copy()
-    before, after = (strategy.manager.build(aig, each.build(aig)) for each in (circuit, smaller))
+    return Walk(kind(strategy, strategy.winning, circuit, rng), circuit, rng), circuit
+
+
+def saved_by(walk, circuit):
+    smaller = walk.run(SECOND // 2)
+    aig, manager = walk.game.aig.copy(), walk.checker.strategy.manager
+    before, after = (manager.build(aig, each.build(aig)) for each in (circuit, smaller))
     assert before == after
-    return circuit.ands - smaller.ands, meter.work
+    return circuit.ands - smaller.ands
 
 
 def test_most_walks_keep_a_gain_though_every_stride_brings_a_fault():
-    assert sum(walked(seed)[0] > 0 for seed in range(7)) >= 4
+    assert sum(saved_by(*start(seed, EquivalenceChecker)) > 0 for seed in range(7)) >= 4
 
 
 def test_a_check_that_overruns_is_given_up_with_its_steps():
-    class Slow(EquivalenceChecker):
-        def passes(self, *_):
-            for _ in range(100):
-                self.strategy.meter.spend(SECOND)
-            return True
+    walk, circuit = start(0, Slow)
+    assert saved_by(walk, circuit) == 0 and walk.meter.work < 10 * SECOND
 
-    saved, work = walked(0, Slow)
-    assert saved == 0 and work < 10 * SECOND
+
+def test_a_probe_gives_up_on_a_dear_check_within_its_work():
+    walk, _ = start(0, Slow)
+    assert not walk.probe(SECOND) and walk.meter.work < 3 * SECOND
+
+
+def test_a_walk_goes_on_soundly_after_a_probe_of_a_cheap_check():
+    walks = [start(seed, EquivalenceChecker) for seed in range(7)]
+    assert all(walk.probe(SECOND) for walk, _ in walks)
+    assert any(saved_by(*each) > 0 for each in walks)
