@@ -10,16 +10,15 @@ SUDO := $(if $(filter 0,$(shell id -u)),,sudo)
 VENV_PYTHON := .venv/bin/python
 # An editable install holds the checkout's path, so a checkout that has moved installs again.
 STAMP := .venv/installed-$(firstword $(shell pwd | cksum))
+FIGURES := $(addprefix figures-,paper wide blocks parts hard-parts quick-parts block-parts methods)
 
-.PHONY: figures demo test lint setup system-packages plugin clean
+.PHONY: figures $(FIGURES) compiled demo test lint setup system-packages plugin clean
 .NOTPARALLEL:
 
 demo: $(STAMP)
 	PATH="$$PWD/.venv/bin:$$PATH" $(MAKE) -C examples/arbiter demo
 
-# Where Python may not write bytecode, each of the tests' processes would compile the source anew.
-test: setup lint
-	$(VENV_PYTHON) -m compileall -q plugin engine bench
+test: compiled lint
 	$(VENV_PYTHON) -m pytest -q -n auto
 
 lint: $(STAMP)-dev
@@ -28,6 +27,10 @@ lint: $(STAMP)-dev
 	$(VENV_PYTHON) -m mypy
 
 setup: system-packages $(STAMP)-dev plugin
+
+# Where Python may not write bytecode, each process of a test or a benchmark would compile the source anew.
+compiled: setup
+	$(VENV_PYTHON) -m compileall -q plugin engine bench
 
 plugin: $(STAMP)-dev system-packages
 	@if [ -w "$$(yosys-config --datdir)" ]; \
@@ -68,24 +71,28 @@ BOTH_EFFORTS := --config 'default=' --config 'quick=--effort 0'
 SAMPLE := add20y,amba3b4unrealy,amba3c5y,beemandrsn7f1*,cnt20n,cycle_sched_4_2_1,driver_a8n,factory_assembly_5x3*
 SAMPLE := $(SAMPLE),genbuf6c3y,load_2c*,ltl2dba_alpha5*,ltl2dpa_C26*,moving_obstacle_8x8*,mult9,mult*dyn*
 
-figures: setup
+MEASURE_paper := $(BENCH) $(ON_PAPER) $(BOTH_EFFORTS) --config 'sl=--method sl' --peer "peer=$$PEER" --trust-peers
+MEASURE_wide := $(BENCH) $(ON_WIDE) $(BOTH_EFFORTS)
+MEASURE_blocks := $(BENCH).blocks
+MEASURE_parts := $(BENCH) "$$PAPER" $(ON_WIDE) --only '$(SAMPLE)' --timeout 15 --config 'default=' \
+    --without clusters static-order sat localization first-seed second-seed sl \
+    constants copies mutexes projection control-order rewiring settling probe grace overtime
+MEASURE_hard-parts := $(BENCH) $(ON_WIDE) --only 'driver_d8y,load_full_6*' --timeout 30 --config 'default=' \
+    --without forward first-seed control-order
+MEASURE_quick-parts := $(BENCH) "$$PAPER" --only 'amba3f9y,amba4c7y,amba5c5y,genbuf12[bc]*,genbuf16b4y' --timeout 15 \
+    --config 'quick=--effort 0' \
+    --without second-seed mutexes projection whole-invariant split-invariant haste quick-bound sat-handicap \
+    reprojection rest
+MEASURE_block-parts := $(BENCH).blocks --only /typical --ablate --timeout 20
+MEASURE_methods := $(BENCH) $(ON_PAPER) --preset methods --timeout 15 --stop-after 1 --side-by-side 2
+
+# A fault in one part fails the whole, but only after the other parts have run.
+figures:
 	@test -n "$$PAPER" -a -n "$$WIDE" -a -n "$$PEER" || { echo "Set PAPER, WIDE and PEER; see docs/performance.md."; exit 2; }
-	$(VENV_PYTHON) -m compileall -q plugin engine
-	$(BENCH) $(ON_PAPER) $(BOTH_EFFORTS) --config 'sl=--method sl' --peer "peer=$$PEER" --trust-peers \
-	    --out build/figures/paper
-	$(BENCH) $(ON_WIDE) $(BOTH_EFFORTS) --out build/figures/wide
-	$(BENCH).blocks --out build/figures/blocks
-	$(BENCH) "$$PAPER" $(ON_WIDE) --only '$(SAMPLE)' --timeout 15 --config 'default=' --out build/figures/parts \
-	    --without clusters static-order sat localization first-seed second-seed sl \
-	    constants copies mutexes projection control-order rewiring settling probe grace overtime
-	$(BENCH) $(ON_WIDE) --only 'driver_d8y,load_full_6*' --timeout 30 --config 'default=' --out build/figures/hard-parts \
-	    --without forward first-seed control-order
-	$(BENCH) "$$PAPER" --only 'amba3f9y,amba4c7y,amba5c5y,genbuf12[bc]*,genbuf16b4y' --timeout 15 \
-	    --config 'quick=--effort 0' --out build/figures/quick-parts \
-	    --without second-seed mutexes projection whole-invariant split-invariant haste quick-bound sat-handicap \
-	    reprojection rest
-	$(BENCH).blocks --only /typical --ablate --timeout 20 --out build/figures/block-parts
-	$(BENCH) $(ON_PAPER) --preset methods --timeout 15 --stop-after 1 --side-by-side 2 --out build/figures/methods
+	$(MAKE) -k $(FIGURES)
+
+$(FIGURES): figures-%: compiled
+	$(MEASURE_$*) --out build/figures/$*
 
 clean:
 	rm -rf build dist .mypy_cache .pytest_cache .ruff_cache
