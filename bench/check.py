@@ -11,6 +11,7 @@ import importlib.util
 import shutil
 from collections.abc import Sequence
 from pathlib import Path
+from typing import NamedTuple
 
 from . import BenchError, aag
 from .aag import Builder, Netlist
@@ -19,6 +20,22 @@ from .process import Limits, run
 
 class Rejected(Exception):
     """The solution breaks a rule of the format, or is unsafe."""
+
+
+class Engine(NamedTuple):
+    """ABC commands, and what they print for each verdict."""
+
+    script: str
+    proved: str = "Status = 1"
+    refuted: str = "Status = 0"
+
+
+SEQUENTIAL = [Engine("dprove; print_status")]
+# Sweeping suits a copied datapath, and plain SAT a large region.
+COMBINATIONAL = [
+    Engine("iprove; print_status"),
+    Engine("dc2; &get; &glucose", "\nUNSATISFIABLE", "\nSATISFIABLE"),
+]
 
 
 def measure(spec: Netlist, solution: Netlist) -> tuple[int, int]:
@@ -92,12 +109,13 @@ def prove(spec: Path, solution: Path, witness: Path | None, limits: Limits) -> b
         raise Rejected("its proof fails")
     folder = solution.parent
     (folder / "check.aig").write_bytes(problem.binary())
-    engine = "dprove" if problem.netlist.latches else "iprove"
-    script = f"read_aiger check.aig; {engine}; print_status"
-    said = run([_abc(), "-s", "-c", script], limits, folder).stdout
-    if "Status = 0" in said:
-        raise Rejected("its proof fails")
-    return "Status = 1" in said
+    for engine in SEQUENTIAL if problem.netlist.latches else COMBINATIONAL:
+        said = run([_abc(), "-s", "-c", f"read_aiger check.aig; {engine.script}"], limits, folder).stdout
+        if engine.refuted in said:
+            raise Rejected("its proof fails")
+        if engine.proved in said:
+            return True
+    return False
 
 
 def prove_with(checker: Sequence[str], files: Sequence[Path], limits: Limits) -> bool:

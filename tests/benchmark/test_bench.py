@@ -65,6 +65,19 @@ def test_a_wrong_solution_is_rejected(tmp_path, solved, witness, reason):
         prove(tmp_path, solved, witness)
 
 
+@pytest.mark.parametrize("engine", check.COMBINATIONAL)
+def test_each_engine_decides_what_the_one_before_leaves_open(tmp_path, monkeypatch, engine):
+    idle = check.Engine("print_status")
+    monkeypatch.setattr(check, "COMBINATIONAL", [idle])
+    assert not prove(tmp_path, solution("4 3 1"), STAYS_LOW)
+    monkeypatch.setattr(check, "COMBINATIONAL", [idle, engine])
+    with pytest.raises(check.Rejected, match="proof fails"):
+        prove(tmp_path, solution("4 3 1"), STAYS_LOW)
+    # The control is (wanted | latch) & wanted, which no hashing folds away.
+    roundabout = "aag 7 1 1 1 5\n2\n6 13\n6\n8 4 3\n10 5 2\n12 11 9\n14 3 7\n4 15 2\n"
+    assert prove(tmp_path, roundabout, STAYS_LOW)
+
+
 def python(code):
     return [sys.executable, "-c", code]
 
