@@ -93,7 +93,7 @@ BY_EFFORT = (
         overtime=0,
         seeds=(
             Manner(400_000, projects=False, exact_reach_nodes=20_000, large_haste=Haste(40, 60)),
-            Manner(15_000, explores=False, projects=False, haste=Haste(30, 60), large_haste=Haste(14, 600)),
+            Manner(15_000, explores=False, projects=False, haste=Haste(30, 60), large_haste=Haste(14, 2000)),
         ),
         improvement_rounds=0,
         most_work_before_improving=0,
