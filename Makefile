@@ -10,7 +10,7 @@ SUDO := $(if $(filter 0,$(shell id -u)),,sudo)
 VENV_PYTHON := .venv/bin/python
 # An editable install holds the checkout's path, so a checkout that has moved installs again.
 STAMP := .venv/installed-$(firstword $(shell pwd | cksum))
-FIGURES := $(addprefix figures-,paper wide blocks parts hard-parts quick-parts block-parts methods)
+FIGURES := $(addprefix figures-,paper wide blocks parts hard-parts quick-parts large-parts sl-parts block-parts methods)
 
 .PHONY: figures $(FIGURES) compiled demo test lint setup system-packages plugin clean
 .NOTPARALLEL:
@@ -79,10 +79,14 @@ MEASURE_parts := $(BENCH) "$$PAPER" $(ON_WIDE) --only '$(SAMPLE)' --timeout 15 -
     constants copies mutexes projection control-order rewiring settling probe grace overtime
 MEASURE_hard-parts := $(BENCH) $(ON_WIDE) --only 'driver_d8y,load_full_6*' --timeout 30 --config 'default=' \
     --without forward first-seed control-order
-MEASURE_quick-parts := $(BENCH) "$$PAPER" --only 'amba3f9y,amba4c7y,amba5c5y,genbuf12[bc]*,genbuf16b4y' --timeout 15 \
+MEASURE_quick-parts := $(BENCH) "$$PAPER" --only 'amba3f9y,amba4c7y,amba5c5y,genbuf1[06][bc]*' --timeout 15 \
     --config 'quick=--effort 0' \
     --without second-seed mutexes projection whole-invariant split-invariant haste quick-bound sat-handicap \
-    reprojection rest
+    reprojection
+MEASURE_large-parts := $(BENCH) "$$PAPER" --only 'amba5f17y,amba10c5y' --config 'quick=--effort 0' \
+    --without static-weight rest one-way-proof
+MEASURE_sl-parts := $(BENCH) "$$PAPER" --only 'amba3c5y,amba4c7y,genbuf6c3y,genbuf8b4y,add20y,mult9' --timeout 15 \
+    --config 'sl=--method sl' --without one-way kept-models monitor-gates second-order
 MEASURE_block-parts := $(BENCH).blocks --only /typical --ablate --timeout 20
 MEASURE_methods := $(BENCH) $(ON_PAPER) --preset methods --timeout 15 --stop-after 1 --side-by-side 2
 

@@ -51,13 +51,10 @@ class Standings:
     def faults(self) -> list[str]:
         """Wrong or unproved answers, crashes, and games on which the contenders disagree."""
         rows = self.all_rows()
-        # With a part taken out, no member may be left that can solve the game. It must still say so.
-        ablated = {each.name for each in self.contenders if each.without}
         found = [
             f"{row.game}, {row.contender}: {row.outcome}. {row.note}".strip()
             for row in rows
             if row.outcome in ("wrong", "unproved", "error")
-            and not (row.outcome == "error" and row.contender in ablated and row.note.startswith("ERROR:"))
         ]
         for game in self.games:
             if len({row.verdict for row in rows if row.game == game and row.solved}) > 1:

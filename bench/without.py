@@ -8,6 +8,7 @@ from dataclasses import replace
 from functools import partial
 from importlib import import_module
 from pathlib import Path
+from typing import Any
 
 
 def _set(module: str, name: str, value: object) -> None:
@@ -56,6 +57,23 @@ def _keep_the_timers() -> None:
     _set("learn.hiding", "scalings", lambda game, _: scalings(game, []))
 
 
+def _give_up_as_unknown() -> None:
+    """With a part taken out, no member may be left for the game. Any other error is still a fault."""
+    from synthctl_engine import synthesis
+    from synthctl_engine.errors import GaveUp
+    from synthctl_engine.game.result import Result
+
+    solve = synthesis._solve
+
+    def lenient(*given: Any) -> Result:
+        try:
+            return solve(*given)
+        except GaveUp:
+            return Result(verdict="unknown")
+
+    _set("synthesis", "_solve", lenient)
+
+
 def _never(module: str, name: str) -> Callable[[], None]:
     return partial(_set, module, name, lambda *_: None)
 
@@ -86,6 +104,13 @@ PARTS: dict[str, Callable[[], None]] = {
     "reprojection": partial(_set, "extract.bdd_learning", "_FEWEST_TO_PROJECT", sys.maxsize),
     "rest": partial(_change_efforts, careful_handicap=0),
     "sat-handicap": partial(_change_efforts, sat_handicap=0),
+    "static-weight": partial(_set, "portfolio.members", "_STATIC_WEIGHT", 1),
+    "one-way-proof": partial(_set, "check.verify", "_MOST_GATES_BOTH_WAYS", sys.maxsize),
+    # These are parts of `-method sl`.
+    "one-way": _never("extract.sat_oracle", "one_way_clauses"),
+    "kept-models": partial(_set, "extract.sat_models", "_MOST_KEPT", 0),
+    "monitor-gates": partial(_set, "extract.sat_learning", "_NEAREST_GATES", 0),
+    "second-order": partial(_drop, "BUILDS", "label", "sl, the monitor's order"),
     # The rest need a monitor's words, and are named as in a report's `strategy`.
     "structure": partial(_set, "portfolio.members", "STRUCTURED", ()),
     "learning": partial(_drop_structured, "learning"),
@@ -112,4 +137,5 @@ if __name__ == "__main__":
     from synthctl.__main__ import main
 
     PARTS[sys.argv.pop(1)]()
+    _give_up_as_unknown()
     sys.exit(main())

@@ -243,7 +243,16 @@ def test_giving_up_without_a_needed_part_is_no_fault(tmp_path):
     (games / "product.aag").write_text(multiplier(9).ascii())
     assert main([str(games), "--without", "sl", "--no-plots", "--out", str(tmp_path / "out")]) == 0
     rows = Results(tmp_path / "out" / "results.jsonl").rows
-    assert {name: row.outcome for (_, name), row in rows.items()} == {"synthctl": "solved", "no-sl": "error"}
+    assert {name: row.outcome for (_, name), row in rows.items()} == {
+        "synthctl": "solved",
+        "no-sl": "unknown",
+    }
+
+
+def test_any_other_error_without_a_part_is_a_fault():
+    row = Row("game", "no-sl", "", outcome="error", note="ERROR: The result failed its proof")
+    standings = Standings(["game"], [Contender("no-sl", (), without="sl")], {("game", "no-sl"): row}, 60)
+    assert standings.faults() == ["game, no-sl: error. ERROR: The result failed its proof"]
 
 
 def test_a_block_is_run_again_without_each_part_of_its_method(tmp_path):
