@@ -102,6 +102,13 @@ def yosys_crashed(how: str) -> Failure:
     return Failure(f"The embedded Yosys was ended by {how}.")
 
 
+def unknown_rtlil() -> Failure:
+    return Failure(
+        "This Yosys writes RTLIL in a form that synthctl does not read.\n"
+        "Upgrade synthctl, or use 'synthctl yosys', which brings its own Yosys."
+    )
+
+
 def no_yosys(name: str) -> Failure:
     return Failure(
         f"Cannot find the program '{name}'.\n"

@@ -25,6 +25,8 @@ from pyosys import libyosys
 design = libyosys.Design()
 for command in sys.argv[1:]:
     libyosys.run_pass(command, design)
+has_numbered_names = not libyosys.Globals.yosys_version_str.startswith("Yosys 0.70")
+libyosys.run_pass(f"write_rtlil {'-readable' * has_numbered_names} flat.il", design)
 """
 _SCRIPT = (
     f"read_slang -j 1 --no-proc --allow-use-before-declare --unroll-limit {MAX_ROUNDS}"
@@ -33,7 +35,6 @@ _SCRIPT = (
     " -Wno-range-width-oob -Wno-range-oob -Wno-index-oob -Wno-multiple-cont-assigns -Wno-mixed-var-assigns",
     # What `proc` does beyond these would resolve x bits, or take quadratic time.
     *("proc_clean", "proc_rmdead", "proc_init", "proc_mux", "proc_clean"),
-    "write_rtlil flat.il",
 )
 _ERROR = re.compile(rf"^(?:{FILE}:(\d+)[:\d]* )?(?:error|ERROR): (.*)", re.MULTILINE)
 _MADE_UP = re.compile(r" ?'?\\?\b_t?\d+_\b'?| \[-W.*")

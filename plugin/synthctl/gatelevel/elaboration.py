@@ -110,8 +110,7 @@ class Elaboration:
         return self._dumped(top)
 
     def _dumped(self, top: str) -> Netlist:
-        self._host.run("write_rtlil", str(path := self._scratch / "flat.il"))
-        modules = parse(files.written_by_yosys(path, ending=b"\nend").decode(errors="surrogateescape"))
+        modules = parse(queries.rtlil(self._host, self._scratch))
         return Netlist(modules[top], modules)
 
     def _written(self, name: str, text: str) -> str:

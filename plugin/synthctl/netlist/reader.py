@@ -11,13 +11,14 @@ from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import replace
 from sys import intern
 
+from .. import diagnostics
 from .rtlil import Attributes, Cell, Memory, Module, Wire, constant_bits, plain
 
 _ATTRIBUTE = "  attribute "
 
 
 def parse(text: str) -> dict[str, Module]:
-    modules = {}
+    modules, name = {}, ""
     lines: list[str] = []
     for found in re.finditer(r"^(?!#|autoidx ).+", text, re.MULTILINE):
         line = found[0]
@@ -25,6 +26,8 @@ def parse(text: str) -> dict[str, Module]:
         if line.startswith("module "):
             name = line.removeprefix("module ")
         elif line == "end":
+            if not name:
+                raise diagnostics.unknown_rtlil()
             modules[name] = _Reader(Module(name, lines)).read()
             lines = []
     return modules

@@ -14,6 +14,7 @@ from ..netlist.high_impedance import may_have_lost_z, restore_z
 from ..netlist.reader import parse
 from ..netlist.rtlil import Module
 from ..support.files import written_by_yosys
+from . import queries
 from .host import Host
 
 _FILLER = "synthctl_filler"
@@ -43,11 +44,10 @@ def clear(host: Host) -> None:
 
 def dumped(host: Host, folder: Path) -> dict[str, Module]:
     """The design, which must have no processes."""
-    host.run("write_rtlil", str(path := folder / "dump.il"))
-    text = written_by_yosys(path, ending=b"\nend").decode(errors="surrogateescape")
+    text = queries.rtlil(host, folder)
     modules = parse(text)
     if may_have_lost_z(text):
-        host.run("json", "-o", str(path), "*")
+        host.run("json", "-o", str(path := folder / "design.json"), "*")
         restore_z(modules, written_by_yosys(path, ending=b"}"))
     return modules
 

@@ -116,17 +116,15 @@ class Workspace:
         self._require_past_on_one_edge()
         for command in FLATTEN:
             self._host.run(*command.split())
-        path = self._folder / "flat"
-        self._host.run("write_rtlil", str(path))
-        text = files.written_by_yosys(path, ending=b"\nend").decode(errors="surrogateescape")
+        text = queries.rtlil(self._host, self._folder)
         if not may_have_lost_z(text):
             return text, None
-        self._host.run("json", "-o", str(path), "*")
+        self._host.run("json", "-o", str(path := self._folder / "design.json"), "*")
         return text, path
 
     def _require_past_on_one_edge(self) -> None:
         """`proc` would end Yosys, with a message about its own made-up names."""
-        processes = queries.said(self._host, self._folder, "dump", "w:$past$*", "%m", "p:*", "%i")
+        processes = queries.dump(self._host, self._folder, "w:$past$*", "%m", "p:*", "%i")
         for process in processes.split("\n  process "):
             if len(_EDGE.findall(process)) > 1 and (past := _PAST.search(process)):
                 where = _ENCODED_BYTE.sub(
@@ -147,7 +145,7 @@ class Workspace:
         return path
 
     def _instances(self) -> Iterator[_Instance]:
-        for found in _INSTANCE.finditer(queries.said(self._host, self._folder, "dump", "=*", "%C")):
+        for found in _INSTANCE.finditer(queries.dump(self._host, self._folder, "=*", "%C")):
             attributes = dict(re.findall(r"attribute \\(\S+) (.*)", found[1]))
             is_ghost = is_set(attributes, "synthctl_ghost")
             yield _Instance(found[2], found[3], source_ranges(attributes), bool(found[4]), is_ghost)

@@ -74,13 +74,13 @@ def run(command, folder):
     return done.stdout
 
 
-def script(monitor, stage):
+def script(monitor, stage, host):
     name = monitor.name
     start = "-set-at 1 rst 1 -prove-skip 1" * bool(monitor.options)
     return [
         f"design -reset; log -stderr {name}; read_verilog -formal -sv {name}.sv; hierarchy -top {name}",
         stage,
-        f"design -push-copy; hierarchy -purge_lib; {'; '.join(writing(name))}; design -pop",
+        f"design -push-copy; hierarchy -purge_lib; {'; '.join(writing(name, host))}; design -pop",
         f"synthctl -keep-props -effort 0 -region bdd -method bdd {monitor.options}",
         f"delete -port {name}/probe; {PROOF}",
         "setattr -unset init" * bool(monitor.options),
@@ -122,7 +122,8 @@ def check(seeds, yosys, folder, tally):
     for each in monitors:
         (folder / f"{each.name}.sv").write_text(each.text)
     traces = simulate(monitors, folder)
-    lines = [line for pair in zip(monitors, stages, strict=True) for line in script(*pair)]
+    host = "embedded" if yosys[-1] == "yosys" != yosys[0] else "system"
+    lines = [line for pair in zip(monitors, stages, strict=True) for line in script(*pair, host)]
     (folder / "batch.ys").write_text("\n".join(lines) + "\n")
     run([*yosys, "-q", "-s", "batch.ys"], folder)
     found = []

@@ -5,6 +5,7 @@ import sys
 import tempfile
 from pathlib import Path
 
+from plugin.writing_rtlil import write_rtlil
 from synthctl.lower.lowering import lower
 from synthctl.netlist.high_impedance import restore_z
 from synthctl.netlist.nets import Netlist
@@ -24,9 +25,9 @@ class Listener:
         self.log, self.warn = self.lines.append, self.warnings.append
 
 
-def writing(stem):
+def writing(stem, host):
     """The commands that leave the top module on disk for `netlist`."""
-    return [*FLATTEN, f"write_rtlil {stem}.il", f"json -o {stem}.json *"]
+    return [*FLATTEN, f"{write_rtlil(host)} {stem}.il", f"json -o {stem}.json *"]
 
 
 def netlist(folder, stem, module="top"):
@@ -52,7 +53,7 @@ class Monitors:
             for name, source in self._sources.items():
                 Path(folder, f"{name}.sv").write_text(f'`line 1 "m.sv" 0\n{source}\n')
                 script += ["design -reset", f"read_verilog -formal -sv {name}.sv", "hierarchy -top top"]
-                script += writing(name)
+                script += writing(name, host)
             done = subprocess.run(
                 [*HOSTS[host], "-q", "-p", "; ".join(script)], cwd=folder, capture_output=True
             )

@@ -5,6 +5,8 @@ import re
 
 import pytest
 
+from plugin.writing_rtlil import write_rtlil
+
 PROVE = (
     "proc; flatten; memory_collect; memory_map; async2sync; sat -verify -seq 8 -set-assumes -prove-asserts"
 )
@@ -51,9 +53,10 @@ def test_only_the_selected_module_changes(yosys, read, tmp_path):
     (tmp_path / "later.v").write_text("module later(output [2:0] y); assign y = `SEVEN; endmodule")
     yosys(
         f"{read(DESIGN + chip('u(clk, y, a, z)', 'ip other(a, );'))}; hierarchy -top chip; "
-        "write_rtlil before.il; select echo; "
+        f"{write_rtlil(yosys.host)} before.il; select echo; "
         "synthctl -report r.json; select -assert-none % chip %i; select -clear; "
-        "write_rtlil after.il; select -assert-count 1 A:top w:y %i; select -assert-count 1 echo/o:pong; "
+        f"{write_rtlil(yosys.host)} after.il; "
+        "select -assert-count 1 A:top w:y %i; select -assert-count 1 echo/o:pong; "
         "select -assert-none echo/t:$assert echo/t:$check echo/t:rule echo/a:synthctl_control; "
         "read_verilog later.v; tribuf echo; select -assert-count 1 echo/t:$tribuf; "
         "cd echo; delete t:$tribuf; sat -verify -prove pong ping"
@@ -71,8 +74,9 @@ def test_only_the_selected_module_changes(yosys, read, tmp_path):
 
 def test_an_unrealizable_monitor_leaves_the_design_as_it_was(yosys, read, tmp_path):
     yosys(
-        f"{read(DESIGN)}; write_rtlil before.il; cd hopeless; synthctl -expect unrealizable -report r.json; "
-        "select -assert-count 1 go; cd ..; write_rtlil after.il"
+        f"{read(DESIGN)}; {write_rtlil(yosys.host)} before.il; "
+        "cd hopeless; synthctl -expect unrealizable -report r.json; "
+        f"select -assert-count 1 go; cd ..; {write_rtlil(yosys.host)} after.il"
     )
     assert modules(tmp_path / "before.il") == modules(tmp_path / "after.il")
     assert json.loads((tmp_path / "r.json").read_text())["core"] == ["d.sv:5", "d.sv:7"]
@@ -88,7 +92,10 @@ def test_odd_names_and_strings_come_back_intact(yosys, tmp_path):
         'module \\a;b (input \\x"y , (* synthctl_control, note = "\\\\303 \\"\u00e9\\"" *) input \\c[0] );\n'
         '  always @* assert (\\c[0] != \\x"y );\nendmodule\n'
     )
-    yosys('read_verilog -formal -sv "caf\u00e9 1.sv"; write_rtlil before.il; synthctl; write_rtlil after.il')
+    yosys(
+        f'read_verilog -formal -sv "caf\u00e9 1.sv"; '
+        f"{write_rtlil(yosys.host)} before.il; synthctl; {write_rtlil(yosys.host)} after.il"
+    )
     before, after = (set((tmp_path / name).read_text().split("\n")) for name in ("before.il", "after.il"))
     strings = {line for line in after if line.endswith('"')}
     assert strings <= before and any("note" in line for line in strings)
