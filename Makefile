@@ -85,7 +85,7 @@ MEASURE_quick-parts := $(BENCH) "$$PAPER" --only 'amba3f9y,amba4c7y,amba5c5y,gen
     reprojection
 MEASURE_large-parts := $(BENCH) "$$PAPER" --only 'amba5f17y,amba10c5y' --config 'quick=--effort 0' \
     --without static-weight rest one-way-proof
-MEASURE_sl-parts := $(BENCH) "$$PAPER" --only 'amba3c5y,amba4c7y,genbuf6c3y,genbuf8b4y,add20y,mult9' --timeout 15 \
+MEASURE_sl-parts := $(BENCH) "$$PAPER" --only 'amba3b5y,amba3c5y,genbuf6c3y,genbuf8b4y,add20y,mult8' --timeout 15 \
     --config 'sl=--method sl' --without one-way kept-models monitor-gates second-order
 MEASURE_block-parts := $(BENCH).blocks --only /typical --ablate --timeout 20
 MEASURE_methods := $(BENCH) $(ON_PAPER) --preset methods --timeout 15 --stop-after 1 --side-by-side 2
