@@ -57,7 +57,9 @@ def controllers(strategy: SymbolicStrategy, tuning: Tuning, seed: int) -> Iterat
     invariant = whole()
     yield Solution(controller, invariant) if invariant else certified(strategy, controller, closed)
     proof_work = tuning.rewiring_factor * max(meter.work - began, _LEAST_PROOF_WORK)
-    is_quick = meter.work <= tuning.most_work_before_improving
+    # A small circuit's walk is cheap, so it pays after a longer wait too.
+    patience = 2 if controller.ands <= _MOST_UNPROBED_GATES else 1
+    is_quick = meter.work <= patience * tuning.most_work_before_improving
     is_worth_more = game.controls and is_quick and (tuning.improves_large or not is_large)
     for restart in range(tuning.improvement_rounds if is_worth_more else 0):
         if restart:

@@ -14,12 +14,14 @@ from engine.solved import learn_with, solved
 from engine.strategy.test_preferences import best_moves
 from synthctl_engine import Options, synthesize
 from synthctl_engine.base.meter import Meter
+from synthctl_engine.base.tuning import BY_EFFORT
 from synthctl_engine.check.verify import check_solution
 from synthctl_engine.formats.syntcomp import read_specification
 from synthctl_engine.game.certificate import Counterstrategy
 from synthctl_engine.game.cost import cost
 from synthctl_engine.game.game import Game, Latch, Preference, Property
 from synthctl_engine.logic.aig import FALSE, TRUE, Aig
+from synthctl_engine.portfolio import auto
 from synthctl_engine.reduce.reduced import reduce_game
 from synthctl_engine.region.constants import constant_controls
 from synthctl_engine.solvers.cudd import Bdd
@@ -193,3 +195,18 @@ def test_only_the_best_effort_rewires_on_a_large_game(monkeypatch, effort, is_re
     monkeypatch.setattr("synthctl_engine.portfolio.auto._improved", lambda *_: calls.append(1) or [])
     solved(read_specification(arbiter(3, 2).ascii().encode(), "arbiter").game, effort=effort)
     assert bool(calls) == is_rewired
+
+
+@pytest.mark.parametrize(
+    ("is_small", "waited", "is_rewired"),
+    [(False, 0.5, True), (False, 1.5, False), (True, 1.5, True), (True, 2.5, False)],
+)
+def test_a_small_circuit_is_rewired_after_a_longer_wait(monkeypatch, is_small, waited, is_rewired):
+    walks = []
+    monkeypatch.setattr(auto, "_improved", lambda *arguments: walks.append(arguments) or [])
+    monkeypatch.setattr(auto, "_MOST_UNPROBED_GATES", 1000 if is_small else -1)
+    game = next(each for each in map(demanding_game, range(100)) if each.controls and is_realizable(each))
+    meter = Meter()
+    meter.work = int(waited * BY_EFFORT[1].most_work_before_improving)
+    assert solved(game, effort=1, meter=meter)
+    assert bool(walks) == is_rewired
