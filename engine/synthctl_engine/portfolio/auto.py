@@ -30,6 +30,8 @@ _WORK_PER_GATE_SQUARED = SECOND // 400
 """A walk tries each gate against every other, so a small circuit is done sooner."""
 _MOST_UNPROBED_GATES, _FEWEST_CHECKS = 110, 16
 """With any move allowed, most checks of a larger circuit fail. A walk that can afford fewer gains nothing."""
+_MOST_SMALL_GATES = 110
+"""A small circuit's walk is cheap, so it pays after twice the wait for the first controller."""
 _LEAST_PROOF_WORK = 2 * SECOND
 """For the invariant of a rewired controller, however quick the first one's was."""
 
@@ -57,8 +59,7 @@ def controllers(strategy: SymbolicStrategy, tuning: Tuning, seed: int) -> Iterat
     invariant = whole()
     yield Solution(controller, invariant) if invariant else certified(strategy, controller, closed)
     proof_work = tuning.rewiring_factor * max(meter.work - began, _LEAST_PROOF_WORK)
-    # A small circuit's walk is cheap, so it pays after a longer wait too.
-    patience = 2 if controller.ands <= _MOST_UNPROBED_GATES else 1
+    patience = 2 if controller.ands <= _MOST_SMALL_GATES else 1
     is_quick = meter.work <= patience * tuning.most_work_before_improving
     is_worth_more = game.controls and is_quick and (tuning.improves_large or not is_large)
     for restart in range(tuning.improvement_rounds if is_worth_more else 0):

@@ -204,7 +204,7 @@ def test_only_the_best_effort_rewires_on_a_large_game(monkeypatch, effort, is_re
 def test_a_small_circuit_is_rewired_after_a_longer_wait(monkeypatch, is_small, waited, is_rewired):
     walks = []
     monkeypatch.setattr(auto, "_improved", lambda *arguments: walks.append(arguments) or [])
-    monkeypatch.setattr(auto, "_MOST_UNPROBED_GATES", 1000 if is_small else -1)
+    monkeypatch.setattr(auto, "_MOST_SMALL_GATES", 1000 if is_small else -1)
     game = next(each for each in map(demanding_game, range(100)) if each.controls and is_realizable(each))
     meter = Meter()
     meter.work = int(waited * BY_EFFORT[1].most_work_before_improving)
