@@ -48,7 +48,15 @@ def _change_efforts(**changes: object) -> None:
 
 
 def _keep_the_monitors_order() -> None:
-    _set("extract.bdd_learning", "_order", lambda freedom, _: sorted(freedom.least_free_first()))
+    from synthctl_engine.strategy.control_order import ControlOrder
+
+    class Unordered(ControlOrder):
+        def least_free_first(self) -> list[int]:
+            return sorted(super().least_free_first())
+
+        roughly_least_free_first = least_free_first
+
+    _set("extract.bdd_learning", "ControlOrder", Unordered)
 
 
 def _keep_the_timers() -> None:
@@ -101,7 +109,7 @@ PARTS: dict[str, Callable[[], None]] = {
     "split-invariant": partial(_set, "strategy.symbolic", "_SPLIT_SHARE", 0),
     "haste": partial(_learn_with, haste=None, large_haste=None),
     "quick-bound": partial(_learn_with, explores=True),
-    "reprojection": partial(_set, "extract.bdd_learning", "_FEWEST_TO_PROJECT", sys.maxsize),
+    "stages": partial(_set, "extract.bdd_learning", "_ONE_STAGE_NODES", sys.maxsize),
     "rest": partial(_change_efforts, careful_handicap=0),
     "sat-handicap": partial(_change_efforts, sat_handicap=0),
     "static-weight": partial(_set, "portfolio.members", "_STATIC_WEIGHT", 1),

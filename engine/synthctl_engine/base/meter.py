@@ -3,13 +3,17 @@
 from __future__ import annotations
 
 import sys
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
+from typing import TypeVar
 
 from ..errors import GaveUp
 
 SECOND = 1_000_000
 """Methods weigh what they count so that this much work takes about a second."""
+
+_First = TypeVar("_First")
+_Second = TypeVar("_Second")
 
 
 class Meter:
@@ -53,6 +57,10 @@ class Meter:
             yield
         finally:
             self._discount = outer
+
+    def both(self, first: Callable[[], _First], second: Callable[[], _Second]) -> tuple[_First, _Second]:
+        """Run two jobs, on two cores if one is idle. `second` makes no offer, and only its result is kept."""
+        return first(), second()
 
     def progress(self, phase: str, detail: str = "") -> None:
         """Say what is under way, as in ("extract", "control 3 of 8")."""

@@ -15,9 +15,10 @@ from itertools import count
 from ..base.meter import SECOND
 from ..base.tuning import Haste, Manner
 from ..logic.circuit import Circuit
+from ..logic.network import Network
 from ..solvers.cudd import Bdd, simplified
 from ..strategy.control_order import ControlOrder, forced_by_safety
-from ..strategy.projection import Projection, projected, projected_again
+from ..strategy.projection import Projection, projected, projected_after
 from ..strategy.symbolic import SymbolicStrategy
 from .cover import Cover, factored
 from .separate import separate
@@ -28,9 +29,10 @@ _LITERALS_GROWTH = 6
 """The limit's factor from round to round, which keeps the rounds few."""
 _MOST_WASTED_WORK = 3 * SECOND // 2
 """On a large game, failing one control after another costs more than large covers do."""
-_CARE_GROWTH, _FREE_CARE_NODES, _FEWEST_TO_PROJECT = 2, 3000, 5
-"""In haste, the task is projected again once definitions have grown its care set by this factor and past
-this size, if so many controls are left to gain from it."""
+_EARLY_PERCENT = 40
+"""Of the controls. After fewer early ones, the rest must still read nearly everything."""
+_ONE_STAGE_NODES = 1500
+"""BDD nodes of the allowed moves, up to which a second stage costs more than it saves."""
 _RESTARTS = 2
 """With another control first. One that is stuck can take ten times as long as all the rest."""
 
@@ -40,20 +42,56 @@ def learn_in_rounds(
 ) -> tuple[Circuit, Bdd]:
     """A controller, and the part of `states` that it is right in and never leaves.
 
-    No allowed move may leave `states`. In haste, only a huge cover makes a control wait.
+    No allowed move may leave `states`.
     """
     task = Projection(*strategy.demands(states))
-    order = _order(ControlOrder(strategy, states, strategy.allowed, rng), manner.haste)
+    order = ControlOrder(strategy, states, strategy.allowed, rng).least_free_first()
     if manner.projects:
         task = projected(strategy, task.care, task.allowed, order, rng)
-    most_literals = _ONE_ROUND_LITERALS if manner.haste else _FIRST_ROUND_LITERALS
     for restarts_left in reversed(range(_RESTARTS + 1)):
-        learner = _Learner(strategy, states, task, manner.haste, rng)
-        if not (stuck := learner.learn(order, most_literals, manner.exact_reach_nodes, bool(restarts_left))):
+        learner = _Learner(strategy, states, task, None, rng)
+        stuck = learner.learn(order, _FIRST_ROUND_LITERALS, manner.exact_reach_nodes, bool(restarts_left))
+        if not stuck:
             break
         # The controls before it took the easy way, and left it the rest.
         order = [stuck[0], *(each for each in order if each != stuck[0])]
     return learner.circuit(), learner.states
+
+
+def learn_in_stages(
+    strategy: SymbolicStrategy, states: Bdd, manner: Manner, rng: random.Random
+) -> tuple[Circuit, Bdd]:
+    """The same in haste. The late controls suit any completable move of the early ones.
+
+    So the early definitions, which are the largest, stay out of the late controls' care set. And the early
+    move sums up many leaves, which the late controls then need not read.
+    """
+    care, allowed = strategy.demands(states)
+    order = ControlOrder(strategy, states, strategy.allowed, rng).roughly_least_free_first()
+    allowed, cut = simplified(allowed, care), len(order) * _EARLY_PERCENT // 100
+
+    def learned(task: Projection, controls: Sequence[int], given: Sequence[int] = ()) -> Circuit:
+        learner = _Learner(strategy, states, task, manner.haste, rng, given)
+        learner.learn(controls, _ONE_ROUND_LITERALS, 0)
+        return learner.circuit()
+
+    # Some move of the early controls could make a late one read a latch to avoid.
+    if allowed.size() <= _ONE_STAGE_NODES or not cut or strategy.source.avoid:
+        return learned(Projection(care, allowed), order), states
+    early, late = order[:cut], order[cut:]
+    completable = allowed.exists(strategy.manager.cube(late))
+    circuits = strategy.meter.both(
+        lambda: learned(Projection(care, completable), early),
+        lambda: learned(
+            projected_after(strategy, care & completable, allowed, early, late, rng), late, early
+        ),
+    )
+    network = Network(strategy.aig, strategy.source.controls)
+    for stage, circuit in zip((early, late), circuits, strict=True):
+        in_order = (each for each in network.controls if each in stage)
+        for control, function in zip(in_order, circuit.build(strategy.aig), strict=True):
+            network.define(control, function)
+    return network.circuit(), states
 
 
 def learn_forced_last(
@@ -65,8 +103,8 @@ def learn_forced_last(
     freedom = ControlOrder(strategy, states, strategy.allowed, rng)
     forced = forced_by_safety(freedom.most_dependent_first(safe), care, safe)
     completable = safe.exists(manager.cube(forced))
-    order = [each for each in _order(freedom, manner.large_haste) if each not in forced]
-    free = freedom.followers_last(order, completable)
+    order = freedom.roughly_least_free_first() if manner.large_haste else freedom.least_free_first()
+    free = freedom.followers_last([each for each in order if each not in forced], completable)
     task = projected(strategy, care, allowed.exists(manager.cube(forced)), free, rng)
     learner = _Learner(strategy, states, task, manner.large_haste, rng)
     del task, allowed  # The learner soon has smaller BDDs.
@@ -81,10 +119,6 @@ def learn_forced_last(
     return learner.circuit(), states
 
 
-def _order(freedom: ControlOrder, haste: Haste | None) -> list[int]:
-    return freedom.roughly_least_free_first() if haste else freedom.least_free_first()
-
-
 class _Learner:
     def __init__(
         self,
@@ -93,15 +127,20 @@ class _Learner:
         task: Projection,
         haste: Haste | None,
         rng: random.Random,
+        given: Sequence[int] = (),
     ) -> None:
         self.strategy, self.states, self.haste, self.rng = strategy, states, haste, rng
+        self._given = given
+        """Controls that another learner defines, and this one may read."""
         self.care, self.allowed, self.unread = task
         self.covers: dict[int, Cover] = {}
         self._definitions: list[Bdd] = []
         self._definitions_explored = 0
 
     def circuit(self) -> Circuit:
-        return factored(self.strategy.aig, self.covers, self.strategy.source.controls, bool(self.haste))
+        """An output for each control that it has learned, in the game's order."""
+        controls = [each for each in self.strategy.source.controls if each in self.covers]
+        return factored(self.strategy.aig, self.covers, controls, bool(self.haste))
 
     def learn(
         self, controls: Sequence[int], most_literals: int, most_nodes: int, may_stop: bool = False
@@ -123,15 +162,9 @@ class _Learner:
         self.allowed = simplified(self.allowed, self.care)
         waiting: list[int] = []
         wasted = 0
-        first_care_nodes = self.care.size()
-        for place, completable in enumerate(_completable(self.allowed, controls)):
-            control, rest = controls[place], controls[place:]
-            if self.haste and place and not waiting and _has_outgrown(self.care, first_care_nodes, len(rest)):
-                task = Projection(self.care, self.allowed, self.unread)
-                task = projected_again(strategy, task, self.covers, rest, self.rng)
-                self.care, self.allowed, self.unread = task
-                return self._one_round(rest, most_literals)
-            strategy.meter.progress("extract", f"control {len(self.covers) + 1} of {total}")
+        for control, completable in zip(controls, _completable(self.allowed, controls), strict=True):
+            number = len(self._given) + len(self.covers) + 1
+            strategy.meter.progress("extract", f"control {number} of {total}")
             began = strategy.meter.work
             variable, possible = manager.var(control), completable.exists(manager.cube(waiting))
             barred = self.care & ~possible
@@ -145,7 +178,7 @@ class _Learner:
             if isinstance(cover, Bdd):
                 cover = Cover((tuple(manager.export(strategy.aig, [cover])),), inverted=False)
             self.covers[control] = cover
-            if len(self.covers) < total:
+            if number < total:
                 self._definitions.append(
                     ~(variable ^ manager.build(strategy.aig, [cover.build(strategy.aig)])[0])
                 )
@@ -163,17 +196,13 @@ class _Learner:
     def _tiers(self) -> list[list[int]]:
         """What the next control may read: for free, at the cost of a flip-flop, and as a last resort."""
         game = self.strategy.source
-        readable = [leaf for leaf in (*self.covers, *self.strategy.readable) if leaf not in self.unread]
+        leaves = (*self._given, *self.covers, *self.strategy.readable)
+        readable = [leaf for leaf in leaves if leaf not in self.unread]
         paid = set(self.strategy.aig.support(lit for cover in self.covers.values() for lit in cover.reads))
         avoided = [leaf for leaf in readable if leaf in game.avoid and leaf not in paid]
         costly = [leaf for leaf in readable if leaf in game.swept and leaf not in paid | game.avoid]
         dear = {*avoided, *costly}
         return [[leaf for leaf in readable if leaf not in dear], costly, avoided]
-
-
-def _has_outgrown(care: Bdd, first_nodes: int, controls_left: int) -> bool:
-    most_nodes = max(_CARE_GROWTH * first_nodes, _FREE_CARE_NODES)
-    return controls_left >= _FEWEST_TO_PROJECT and care.size() > most_nodes
 
 
 def _completable(allowed: Bdd, controls: Sequence[int]) -> Iterator[Bdd]:

@@ -13,7 +13,7 @@ from functools import cache, partial
 
 from ..base.meter import SECOND
 from ..base.tuning import Tuning
-from ..extract.bdd_learning import learn_forced_last, learn_in_rounds
+from ..extract.bdd_learning import learn_forced_last, learn_in_rounds, learn_in_stages
 from ..game.certificate import Solution
 from ..game.cost import cost
 from ..invariant.choose import certified, certified_within, whole_invariant
@@ -41,7 +41,7 @@ def controllers(strategy: SymbolicStrategy, tuning: Tuning, seed: int) -> Iterat
     game, meter, rng = strategy.source, strategy.meter, random.Random(seed)
     manner = tuning.seeds[seed % 2]
     is_large = strategy.allowed.size() > manner.large_nodes
-    learn = learn_forced_last if is_large else learn_in_rounds
+    learn = learn_forced_last if is_large else learn_in_stages if manner.haste else learn_in_rounds
     if manner.explores and not is_large:
         states = strategy.closed_states()
     else:

@@ -29,12 +29,23 @@ class GroupMemory:
         for pid in running - self._strangers:
             with contextlib.suppress(OSError, IndexError):
                 if (group := os.getpgid(pid)) in used:
-                    used[group] += (
-                        int(Path(f"/proc/{pid}/statm").read_text().split()[1]) / _PAGES_PER_MEGABYTE
-                    )
+                    used[group] += _resident(pid) if pid == group else _unshared(pid)
                 else:
                     self._strangers.add(pid)
         return used
+
+
+def _resident(pid: int) -> float:
+    return int(Path(f"/proc/{pid}/statm").read_text().split()[1]) / _PAGES_PER_MEGABYTE
+
+
+def _unshared(pid: int) -> float:
+    """A worker's fork has most of its pages in common with the worker, and those must count once."""
+    try:
+        lines = Path(f"/proc/{pid}/smaps_rollup").read_text().splitlines()
+    except OSError:  # Not every kernel has the file.
+        return _resident(pid)
+    return sum(int(line.split()[1]) for line in lines if line.startswith("Private_")) / 1024
 
 
 def prefer_huge_pages() -> None:

@@ -7,27 +7,22 @@ group and removes the job's scratch folder as soon as the parent is gone, howeve
 from __future__ import annotations
 
 import contextlib
-import gc
+import mmap
 import os
 import pickle
 import select
 import shutil
 import signal
-import struct
 import tempfile
 import time
 from collections import deque
 from dataclasses import dataclass, field
-from typing import Literal, NoReturn
 
-from ..base.meter import Meter
-from ..errors import EngineError, WorkerFailed
-from .memory import GroupMemory, prefer_huge_pages
+from ..errors import WorkerFailed
+from .child import LENGTH, crash, keep, serve
+from .memory import GroupMemory
 from .pool import Event, Job
 
-_LENGTH = struct.Struct("Q")
-_REPORT_EVERY_WORK = 20_000
-"""About 20 ms, so that a loser is stopped soon after it has lost."""
 _MEMORY_POLL_SECONDS = 0.05
 """A solver grows by little in this time, and reading /proc costs little of it."""
 
@@ -59,6 +54,8 @@ class LocalPool:
         self._tickets = 0
         self._memory_checked = 0.0
         self._usage = GroupMemory()
+        self._has_idle_core = mmap.mmap(-1, 1)
+        """One byte, which the workers see."""
 
     def __enter__(self) -> LocalPool:
         return self
@@ -71,11 +68,11 @@ class LocalPool:
             scratch = tempfile.mkdtemp(prefix="synthctl-")
             (from_child, to_parent), (parent_gone, lifeline) = os.pipe(), os.pipe()
             if not (pid := os.fork()):
-                _serve(job, to_parent, scratch)
+                serve(job, to_parent, scratch, self._has_idle_core)
             with contextlib.suppress(OSError):  # Whichever side comes first makes the group.
                 os.setpgid(pid, pid)
             if not (keeper := os.fork()):
-                _keep(pid, parent_gone, scratch)
+                keep(pid, parent_gone, scratch)
         except OSError as fault:
             raise WorkerFailed(
                 f"A worker could not be started: {fault.strerror}.\n"
@@ -121,16 +118,16 @@ class LocalPool:
                 self._unpack(tickets[pipe], data)
             else:
                 work = self._workers[tickets[pipe]].work
-                self._events.append(Event(tickets[pipe], "failed", work, _crash(self._end(tickets[pipe]))))
+                self._events.append(Event(tickets[pipe], "failed", work, crash(self._end(tickets[pipe]))))
 
     def _unpack(self, ticket: int, data: bytes) -> None:
         worker = self._workers[ticket]
         worker.received += data
-        while len(worker.received) >= _LENGTH.size:
-            end = _LENGTH.size + _LENGTH.unpack_from(worker.received)[0]
+        while len(worker.received) >= LENGTH.size:
+            end = LENGTH.size + LENGTH.unpack_from(worker.received)[0]
             if len(worker.received) < end:
                 return
-            kind, worker.work, value = pickle.loads(worker.received[_LENGTH.size : end])
+            kind, worker.work, value = pickle.loads(worker.received[LENGTH.size : end])
             del worker.received[:end]
             self._events.append(Event(ticket, kind, worker.work, value))
             if kind not in ("progress", "offer"):
@@ -155,6 +152,7 @@ class LocalPool:
 
     def _share_cores(self) -> None:
         self._favoured = [ticket for ticket in self._favoured if ticket in self._workers]
+        self._has_idle_core[0] = len(self._favoured) < self._cores
         for ticket, worker in self._workers.items():
             if worker.paused == (ticket in self._favoured[: self._cores]):
                 worker.paused = not worker.paused
@@ -175,87 +173,3 @@ class LocalPool:
 def _signal(worker: _Worker, number: int) -> None:
     with contextlib.suppress(ProcessLookupError, PermissionError):
         os.killpg(worker.pid, number)
-
-
-def _crash(status: int) -> WorkerFailed:
-    code = os.waitstatus_to_exitcode(status)
-    how = f"signal {-code} ({signal.strsignal(-code)})" if code < 0 else f"status {code}"
-    return WorkerFailed(
-        f"A worker process ended with {how}.\n"
-        "If the machine ran out of memory, set -memory. Otherwise please report this with the monitor."
-    )
-
-
-class _PipeMeter(Meter):
-    def __init__(self, pipe: int) -> None:
-        super().__init__()
-        self._pipe = os.fdopen(pipe, "wb")
-        self._doing = ("start", "")
-        self._reported = 0
-
-    def send(self, kind: Literal["progress", "offer", "done", "failed", "memory"], value: object) -> None:
-        message = pickle.dumps((kind, self.work, value))
-        self._pipe.write(_LENGTH.pack(len(message)) + message)
-        self._pipe.flush()
-        self._reported = self.work
-
-    def spend(self, work: int) -> None:
-        super().spend(work)
-        if self.work > self._reported + _REPORT_EVERY_WORK:
-            self.send("progress", self._doing)
-
-    def progress(self, phase: str, detail: str = "") -> None:
-        is_new, self._doing = phase != self._doing[0], (phase, detail)
-        if is_new:
-            self.send("progress", self._doing)
-
-    def offer(self, value: object) -> None:
-        self.send("offer", value)
-
-
-def _serve(job: Job, pipe: int, scratch: str) -> NoReturn:
-    try:
-        _isolate(keep=pipe)
-        prefer_huge_pages()
-        tempfile.tempdir = os.environ["TMPDIR"] = scratch
-        meter = _PipeMeter(pipe)
-        try:
-            meter.send("done", job(meter))
-        except EngineError as error:
-            meter.send("failed", error)
-        except MemoryError:
-            meter.send("memory", None)
-        except Exception as error:
-            if os.environ.get("SYNTHCTL_DEBUG"):
-                import traceback
-
-                error.args = (traceback.format_exc(),)
-            message = f"Internal error in a worker: {type(error).__name__}: {error}\n"
-            meter.send("failed", WorkerFailed(message + "Please report this with the monitor."))
-    finally:
-        os._exit(1)
-
-
-def _keep(group: int, parent_gone: int, scratch: str) -> NoReturn:
-    try:
-        _isolate(keep=parent_gone)
-        os.read(parent_gone, 1)
-        os.killpg(group, signal.SIGKILL)
-    finally:
-        shutil.rmtree(scratch, ignore_errors=True)
-        os._exit(0)
-
-
-def _isolate(keep: int) -> None:
-    """Let go of the parent's group, files and signal handlers; the parent does all the talking."""
-    os.setpgid(0, 0)
-    gc.freeze()  # Collecting the parent's objects would copy their pages, and close their files.
-    for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP, signal.SIGCHLD):
-        signal.signal(number, signal.SIG_DFL)
-    signal.set_wakeup_fd(-1)
-    nowhere = os.open(os.devnull, os.O_RDWR)
-    for stream in {0, 1, 2} - {keep}:
-        os.dup2(nowhere, stream)
-    for other in set(map(int, os.listdir("/dev/fd"))) - {0, 1, 2, keep}:
-        with contextlib.suppress(OSError):
-            os.close(other)

@@ -47,9 +47,10 @@ def projected(
     return _attempted(strategy, task, strategy.readable, candidates, controls, rng)
 
 
-def projected_again(
+def projected_after(
     strategy: SymbolicStrategy,
-    task: Projection,
+    care: Bdd,
+    allowed: Bdd,
     learned: Collection[int],
     controls: Sequence[int],
     rng: random.Random,
@@ -58,13 +59,12 @@ def projected_again(
 
     Such leaves tend to lie above the remaining `controls` in the order, where they multiply the BDDs most.
     """
-    level = strategy.manager.level
-    leaves = [leaf for leaf in (*strategy.readable, *learned) if leaf not in task.unread]
-    computed, top = [leaf for leaf in _computed(strategy) if leaf in leaves], min(map(level, controls))
+    level, leaves = strategy.manager.level, [*strategy.readable, *learned]
+    computed, top = _computed(strategy), min(map(level, controls))
     above = [leaf for leaf in leaves if level(leaf) < top and leaf not in computed]
     # A learned control sums up the leaves that it reads, so it is the last to go.
     candidates = computed + sorted(above, key=lambda leaf: (leaf in learned, level(leaf)))
-    return _attempted(strategy, task, leaves, candidates, controls, rng)
+    return _attempted(strategy, Projection(care, allowed), leaves, candidates, controls, rng)
 
 
 def _computed(strategy: SymbolicStrategy) -> list[int]:
@@ -97,7 +97,7 @@ def _attempted(
                 break
             barred = care.and_exists(~allowed, manager.cube(unread))
             if (stuck := barred.forall(moves)).is_false:
-                return Projection(care.exists(manager.cube(unread)), ~barred, (*task.unread, *unread))
+                return Projection(care.exists(manager.cube(unread)), ~barred, tuple(unread))
     return task
 
 

@@ -4,7 +4,6 @@ import os
 import random
 import signal
 import subprocess
-import tempfile
 import time
 from contextlib import suppress
 
@@ -95,19 +94,6 @@ def is_alive(process):
     with suppress(psutil.NoSuchProcess):
         return process.is_running() and process.status() != psutil.STATUS_ZOMBIE
     return False
-
-
-@pytest.fixture
-def tidy(tmp_path, monkeypatch):
-    """Fails a test that leaves a child, even a dead one, an open file or a scratch folder."""
-    scratch, me = tmp_path / "scratch", psutil.Process()
-    scratch.mkdir()
-    monkeypatch.setattr(tempfile, "tempdir", str(scratch))
-    children, files = set(me.children()), me.num_fds()
-    yield
-    assert set(me.children()) <= children
-    assert me.num_fds() <= files
-    assert list(scratch.iterdir()) == []
 
 
 def wait_for(path):

@@ -56,22 +56,22 @@ def test_controllers_are_right_and_keep_off_the_unread_leaves(monkeypatch, situa
     assert narrowed > 10
 
 
-@pytest.mark.parametrize("large_nodes", [0, 10**9], ids=["forced last", "in rounds"])
-def test_controllers_are_right_when_the_task_is_projected_before_each_control(monkeypatch, large_nodes):
+@pytest.mark.parametrize("early_percent", [50, 99])
+def test_controllers_are_right_when_learned_in_stages(monkeypatch, early_percent):
     seen = []
 
-    def again(strategy, task, learned, controls, rng):
-        seen.append((task, projection.projected_again(strategy, task, learned, controls, rng), set(learned)))
-        return seen[-1][1]
+    def after(strategy, care, allowed, learned, *rest):
+        task = projection.projected_after(strategy, care, allowed, learned, *rest)
+        assert care <= task.care and care & task.allowed <= allowed
+        assert set(task.unread).isdisjoint([*task.care.support(), *(task.care & task.allowed).support()])
+        seen.append((set(task.unread), set(learned)))
+        return task
 
-    monkeypatch.setattr(bdd_learning, "_has_outgrown", lambda care, *_: not care.is_false)
-    monkeypatch.setattr(bdd_learning, "projected_again", again)
-    learn_with(monkeypatch, {}, {"large_nodes": large_nodes})
-    for seed in range(150):
+    monkeypatch.setattr(bdd_learning, "_ONE_STAGE_NODES", 0)
+    monkeypatch.setattr(bdd_learning, "_EARLY_PERCENT", early_percent)
+    monkeypatch.setattr(bdd_learning, "projected_after", after)
+    for seed in range(200):
         game = demanding_game(seed) if seed % 2 else random_game(seed, preferences=seed % 3 == 0)
         checked_solutions(game, seed=1)
-    for before, after, _ in seen:
-        assert before.care <= after.care and before.care & after.allowed <= before.allowed
-        assert set(after.unread).isdisjoint([*after.care.support(), *(after.care & after.allowed).support()])
-    assert sum(after.unread != before.unread for before, after, _ in seen) > 10
-    assert large_nodes == 0 or any(learned.intersection(after.unread) for _, after, learned in seen)
+    assert sum(bool(unread) for unread, _ in seen) > 10
+    assert any(unread & learned for unread, learned in seen)
