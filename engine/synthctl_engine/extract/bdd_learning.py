@@ -10,6 +10,7 @@ from __future__ import annotations
 
 import random
 from collections.abc import Iterator, Sequence
+from functools import partial
 from itertools import count
 
 from ..base.meter import SECOND
@@ -33,6 +34,10 @@ _EARLY_PERCENT = 40
 """Of the controls. After fewer early ones, the rest must still read nearly everything."""
 _ONE_STAGE_NODES = 1500
 """BDD nodes of the allowed moves, up to which a second stage costs more than it saves."""
+_MOST_CARE_RATIO = 16
+"""Projecting a care set that dwarfs the allowed moves costs as much as learning on it."""
+_LEAST_SHRINKING = 2
+"""Of the late controls' care set, by projection. With less, they gain more from the early definitions."""
 _RESTARTS = 2
 """With another control first. One that is stuck can take ten times as long as all the rest."""
 
@@ -69,25 +74,29 @@ def learn_in_stages(
     care, allowed = strategy.demands(states)
     order = ControlOrder(strategy, states, strategy.allowed, rng).roughly_least_free_first()
     allowed, cut = simplified(allowed, care), len(order) * _EARLY_PERCENT // 100
-
-    def learned(task: Projection, controls: Sequence[int], given: Sequence[int] = ()) -> Circuit:
-        learner = _Learner(strategy, states, task, manner.haste, rng, given)
-        learner.learn(controls, _ONE_ROUND_LITERALS, 0)
-        return learner.circuit()
-
-    # Some move of the early controls could make a late one read a latch to avoid.
-    if allowed.size() <= _ONE_STAGE_NODES or not cut or strategy.source.avoid:
-        return learned(Projection(care, allowed), order), states
     early, late = order[:cut], order[cut:]
-    completable = allowed.exists(strategy.manager.cube(late))
-    circuits = strategy.meter.both(
-        lambda: learned(Projection(care, completable), early),
-        lambda: learned(
-            projected_after(strategy, care & completable, allowed, early, late, rng), late, early
-        ),
+    learner = _Learner(strategy, states, Projection(care, allowed), manner.haste, rng)
+    may_pay = allowed.size() > max(_ONE_STAGE_NODES, care.size() // _MOST_CARE_RATIO)
+    # Some move of the early controls could make a late one read a latch to avoid.
+    if not may_pay or not early or strategy.source.avoid:
+        return learner.in_one_round(order), states
+    learner.allowed = allowed.exists(strategy.manager.cube(late))
+
+    def second_stage(completable: Bdd) -> Circuit | None:
+        before = care & completable
+        task = projected_after(strategy, before, allowed, early, late, rng)
+        if task.care.size() * _LEAST_SHRINKING > before.size():
+            return None
+        return _Learner(strategy, states, task, manner.haste, rng, given=early).in_one_round(late)
+
+    first, second = strategy.meter.both(
+        partial(learner.in_one_round, early), partial(second_stage, learner.allowed)
     )
+    if second is None:
+        learner.allowed = allowed
+        return learner.in_one_round(late), states
     network = Network(strategy.aig, strategy.source.controls)
-    for stage, circuit in zip((early, late), circuits, strict=True):
+    for stage, circuit in ((early, first), (late, second)):
         in_order = (each for each in network.controls if each in stage)
         for control, function in zip(in_order, circuit.build(strategy.aig), strict=True):
             network.define(control, function)
@@ -141,6 +150,11 @@ class _Learner:
         """An output for each control that it has learned, in the game's order."""
         controls = [each for each in self.strategy.source.controls if each in self.covers]
         return factored(self.strategy.aig, self.covers, controls, bool(self.haste))
+
+    def in_one_round(self, controls: Sequence[int]) -> Circuit:
+        """Only a huge cover makes a control wait."""
+        self.learn(controls, _ONE_ROUND_LITERALS, 0)
+        return self.circuit()
 
     def learn(
         self, controls: Sequence[int], most_literals: int, most_nodes: int, may_stop: bool = False

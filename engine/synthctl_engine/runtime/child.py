@@ -7,6 +7,7 @@ import gc
 import mmap
 import os
 import pickle
+import select
 import shutil
 import signal
 import struct
@@ -24,6 +25,8 @@ LENGTH = struct.Struct("Q")
 """Comes before each pickled (kind, work, value) on a pipe."""
 _REPORT_EVERY_WORK = 20_000
 """About 20 ms, so that a loser is stopped soon after it has lost."""
+_LOOK_EVERY_MILLISECONDS = 10
+"""For an idle core, by a helper that waits."""
 
 _First = TypeVar("_First")
 _Second = TypeVar("_Second")
@@ -78,8 +81,6 @@ class _PipeMeter(Meter):
                 os.close(to_worker)
                 os.close(held)
             try:
-                if self._has_idle_core[0]:
-                    hold.close()
                 own = first()
                 hold.close()
                 with contextlib.suppress(EOFError):
@@ -93,7 +94,10 @@ class _PipeMeter(Meter):
         try:
             self._pipe.close()  # Its end must tell the pool of the worker's crash.
             self._pipe = os.fdopen(pipe, "wb")
-            os.read(held, 1)
+            release = select.poll()
+            release.register(held)
+            while not self._has_idle_core[0] and not release.poll(_LOOK_EVERY_MILLISECONDS):
+                pass
             self.report(job)
         finally:
             os._exit(1)

@@ -135,6 +135,7 @@ def test_a_controller_learned_in_stages_is_the_same_on_any_number_of_cores(monke
         members, "BUILDS", tuple(row for row in members.BUILDS if row.label != "auto, seed 0")
     )
     monkeypatch.setattr(bdd_learning, "_ONE_STAGE_NODES", 0)
+    monkeypatch.setattr(bdd_learning, "_LEAST_SHRINKING", 0)
     monkeypatch.setattr(
         bdd_learning, "projected_after", lambda *given: (tmp_path / "staged").touch() or original(*given)
     )

@@ -56,8 +56,8 @@ def test_controllers_are_right_and_keep_off_the_unread_leaves(monkeypatch, situa
     assert narrowed > 10
 
 
-@pytest.mark.parametrize("early_percent", [50, 99])
-def test_controllers_are_right_when_learned_in_stages(monkeypatch, early_percent):
+@pytest.mark.parametrize(("early_percent", "shrinking"), [(50, 0), (99, 0), (50, 10**9)])
+def test_controllers_are_right_when_learned_in_stages(monkeypatch, early_percent, shrinking):
     seen = []
 
     def after(strategy, care, allowed, learned, *rest):
@@ -69,6 +69,7 @@ def test_controllers_are_right_when_learned_in_stages(monkeypatch, early_percent
 
     monkeypatch.setattr(bdd_learning, "_ONE_STAGE_NODES", 0)
     monkeypatch.setattr(bdd_learning, "_EARLY_PERCENT", early_percent)
+    monkeypatch.setattr(bdd_learning, "_LEAST_SHRINKING", shrinking)
     monkeypatch.setattr(bdd_learning, "projected_after", after)
     for seed in range(200):
         game = demanding_game(seed) if seed % 2 else random_game(seed, preferences=seed % 3 == 0)
