@@ -110,7 +110,7 @@ PARTS: dict[str, Callable[[], None]] = {
     "haste": partial(_learn_with, haste=None, large_haste=None),
     "quick-bound": partial(_learn_with, explores=True),
     "stages": partial(_set, "extract.bdd_learning", "_ONE_STAGE_NODES", sys.maxsize),
-    "rest": partial(_change_efforts, careful_handicap=0),
+    "rest": partial(_change_efforts, careful_handicap=0, large_handicap=0),
     "sat-handicap": partial(_change_efforts, sat_handicap=0),
     "static-weight": partial(_set, "portfolio.members", "_STATIC_WEIGHT", 1),
     "one-way-proof": partial(_set, "check.verify", "_MOST_GATES_BOTH_WAYS", sys.maxsize),

@@ -48,8 +48,10 @@ class Tuning:
     sat_handicap: int
     """Work that the SAT search starts behind on a protocol, where two BDD searches have the cores."""
     careful_handicap: int
-    """Work for which seed 0 rests on a protocol's large region. Seed 1 nearly always wins there, and two
-    BDD packages at once slow each other by a fifth."""
+    """Work that seed 0 starts behind on a protocol's large region, and rests for most of. Seed 1 nearly
+    always wins there, and two BDD packages at once slow each other by a fifth."""
+    large_handicap: int
+    """The same once seed 0 has found a protocol's strategy to be large for seed 1."""
     tries_copies: bool
     """Copies of the compared signals are quick to prove, but are not minimized."""
     grace_factor: int
@@ -87,7 +89,8 @@ BY_EFFORT = (
         sat_weight=3,
         sat_head_start=SECOND // 8,
         sat_handicap=5 * SECOND // 4,
-        careful_handicap=12 * SECOND,
+        careful_handicap=16 * SECOND,
+        large_handicap=0,
         tries_copies=True,
         grace_factor=0,
         overtime=0,
@@ -112,6 +115,7 @@ BY_EFFORT = (
         sat_head_start=SECOND,
         sat_handicap=0,
         careful_handicap=0,
+        large_handicap=16 * SECOND,
         tries_copies=False,
         grace_factor=1,
         overtime=SECOND // 4,
@@ -136,6 +140,7 @@ BY_EFFORT = (
         sat_head_start=SECOND,
         sat_handicap=0,
         careful_handicap=0,
+        large_handicap=0,
         tries_copies=False,
         grace_factor=8,
         overtime=sys.maxsize // 4,

@@ -23,6 +23,7 @@ from ..optimize.minimize import minimize, minimize_in_haste
 from ..optimize.rewire import Walk
 from ..solvers.cudd import Bdd
 from ..strategy.symbolic import SymbolicStrategy
+from ..symbolic.transitions import mostly_stores_moves
 
 _IMPROVING_WORK = 4 * SECOND
 """The most for one round of rewiring, before the effort's factor."""
@@ -41,6 +42,8 @@ def controllers(strategy: SymbolicStrategy, tuning: Tuning, seed: int) -> Iterat
     game, meter, rng = strategy.source, strategy.meter, random.Random(seed)
     manner = tuning.seeds[seed % 2]
     is_large = strategy.allowed.size() > manner.large_nodes
+    if not seed % 2 and strategy.allowed.size() > tuning.seeds[1].large_nodes and mostly_stores_moves(game):
+        meter.spend(tuning.large_handicap)
     learn = learn_forced_last if is_large else learn_in_stages if manner.haste else learn_in_rounds
     if manner.explores and not is_large:
         states = strategy.closed_states()

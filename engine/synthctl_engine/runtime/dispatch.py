@@ -24,6 +24,10 @@ _TICK_SECONDS = 0.25
 """Between looks at the clock when no worker speaks, which keeps the progress line alive."""
 _SLICE_WORK = SECOND // 4
 """The lead at which a task yields its core. Less would spend the time on switching."""
+_RESTING_LEAD, _LONGEST_REST = 4 * SECOND, 12 * SECOND
+"""A resting task keeps some lead, so that a winner need not wait for it to count as far."""
+_MOST_SILENT_SECONDS = 3
+"""A rival that has counted nothing for so long may be stuck in one call, and ends a rest."""
 _PHASE_OF = {
     "start": "prepare",
     "reduce": "prepare",
@@ -50,7 +54,7 @@ class Task:
     allowance: int = 0
     """Work that does not count in a race. Below 0, it is a handicap."""
     rests: bool = False
-    """It leaves even an idle core alone until the others have made up its handicap."""
+    """Early in the run, it leaves even an idle core alone while it has counted far more than another."""
 
 
 class Offer(NamedTuple):
@@ -84,9 +88,11 @@ class _Runner:
     def elapsed(self) -> float:
         return sum(self.seconds.values())
 
-    def is_resting(self, least: int) -> bool:
-        """While the least rank of all is `least`."""
-        return self.task.rests and least < -self.task.allowance
+    def is_resting(self, least: _Runner) -> bool:
+        """While `least` has the least rank of all."""
+        is_ahead = least.rank[0] < min(self.rank[0] - _RESTING_LEAD, _LONGEST_REST)
+        is_heard = time.monotonic() < least.since + _MOST_SILENT_SECONDS
+        return self.task.rests and not self.answered_at and is_ahead and is_heard
 
     def clock(self) -> None:
         began, self.since = self.since, time.monotonic()
@@ -250,8 +256,8 @@ class Dispatcher:
     def _steer(self) -> None:
         """Give the cores to those that have counted least, and tell the listener."""
         tickets = sorted(self._running, key=lambda ticket: self._running[ticket].rank[0] // _SLICE_WORK)
-        least = min((runner.rank[0] for runner in self._running.values()), default=0)
-        self._pool.favour([each for each in tickets if not self._running[each].is_resting(least)])
+        if least := min(self._running.values(), key=lambda runner: runner.rank, default=None):
+            self._pool.favour([each for each in tickets if not self._running[each].is_resting(least)])
         if self._listener and self._running:
             shown, seconds = next(iter(self._running.values())), time.monotonic() - self._began
             self._listener(Progress(seconds, shown.task.name, *shown.doing, self.best_ands))

@@ -210,3 +210,21 @@ def test_a_small_circuit_is_rewired_after_a_longer_wait(monkeypatch, is_small, w
     meter.work = int(waited * BY_EFFORT[1].most_work_before_improving)
     assert solved(game, effort=1, meter=meter)
     assert bool(walks) == is_rewired
+
+
+@pytest.mark.parametrize(
+    ("effort", "seed", "large_nodes", "falls_behind"),
+    [(1, 0, 0, True), (1, 1, 0, False), (1, 0, 10**9, False), (2, 0, 0, False)],
+)
+def test_only_the_careful_seed_falls_behind_on_a_large_protocol(
+    monkeypatch, effort, seed, large_nodes, falls_behind
+):
+    aig = Aig()
+    request, grant, asked = (aig.leaf() for _ in range(3))
+    game = Game(
+        aig, (request,), (grant,), (Latch(asked, request),), (Property("next", aig.xor(grant, asked)),)
+    )
+    learn_with(monkeypatch, {}, {"large_nodes": large_nodes})
+    meter = Meter()
+    solved(game, effort=effort, seed=seed, meter=meter)
+    assert (meter.work > BY_EFFORT[1].large_handicap) == falls_behind

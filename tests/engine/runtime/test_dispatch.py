@@ -19,6 +19,7 @@ from synthctl_engine.formats.syntcomp import read_specification
 from synthctl_engine.game.certificate import Solution
 from synthctl_engine.portfolio import jobs
 from synthctl_engine.portfolio.auto import controllers
+from synthctl_engine.runtime import dispatch
 from synthctl_engine.runtime.dispatch import Dispatcher, Task
 from synthctl_engine.runtime.pool import Event
 from synthctl_engine.runtime.workers import LocalPool
@@ -267,10 +268,17 @@ def test_a_builds_handicap_counts_against_its_first_offer(handicap, winner):
         assert [each.task.name for each in offers] == [winner]
 
 
-@pytest.mark.parametrize("rival_gives_up", [False, True])
-def test_a_resting_worker_leaves_its_core_idle_until_it_is_due(tidy, tmp_path, rival_gives_up):
+@pytest.mark.parametrize("rival_then", ["counts", "gives up", "falls silent"])
+@pytest.mark.parametrize("from_the_start", [False, True])
+def test_a_resting_worker_leaves_its_core_idle_until_it_is_due(
+    tidy, tmp_path, monkeypatch, rival_then, from_the_start
+):
+    monkeypatch.setattr(dispatch, "_MOST_SILENT_SECONDS", 0.5 if rival_then == "falls silent" else 1000)
+
     def resting(meter):
+        meter.spend(0 if from_the_start else 16 * SECOND)
         wait_for(tmp_path / "seen")
+        (tmp_path / "woken").touch()
         return 7
 
     def rival(meter):
@@ -279,10 +287,15 @@ def test_a_resting_worker_leaves_its_core_idle_until_it_is_due(tidy, tmp_path, r
             meter.progress(str(time.monotonic()))
             time.sleep(0.005)
         (tmp_path / "seen").touch()
-        if rival_gives_up:
+        if rival_then == "gives up":
             raise GaveUp("no room")
+        if rival_then == "falls silent":
+            wait_for(tmp_path / "woken")
         endless(meter)
 
-    tasks = [Task("resting", resting, allowance=-3 * SECOND, rests=True), Task("rival", rival)]
+    tasks = [
+        Task("resting", resting, allowance=-16 * SECOND * from_the_start, rests=True),
+        Task("rival", rival),
+    ]
     with LocalPool(2) as pool:
         assert Dispatcher(pool, Options(timeout=120), None).race(tasks) == ("resting", 7)
