@@ -2,7 +2,10 @@
 
 from __future__ import annotations
 
+import sys
+
 from ..base import tuning
+from ..base.meter import SECOND
 from ..game.certificate import Solution
 from ..logic.aig import TRUE
 from ..logic.circuit import Circuit
@@ -10,11 +13,16 @@ from ..solvers.cudd import Bdd
 from ..strategy.symbolic import SymbolicStrategy
 from .lemmas import invariant_around
 
+_MOST_CLAUSE_WORK = 6 * SECOND
+"""A longer search has as a rule taken in a large BDD, and is doing the work of the proof before it."""
+
 
 def certified(strategy: SymbolicStrategy, controller: Circuit, closed: Bdd) -> Solution:
     """`closed` holds the initial states, and the controller keeps play safely inside it."""
-    invariant = invariant_around(strategy, controller, closed, optional=False)
-    return Solution(controller, _after_reset(strategy, invariant))
+    with strategy.meter.attempt(_MOST_CLAUSE_WORK if _may_be_whole(strategy, closed) else sys.maxsize):
+        invariant = invariant_around(strategy, controller, closed, optional=False)
+        return Solution(controller, _after_reset(strategy, invariant))
+    return Solution(controller, _whole(strategy, closed))
 
 
 def certified_within(
@@ -32,9 +40,16 @@ def whole_invariant(strategy: SymbolicStrategy, closed: Bdd) -> Circuit | None:
 
     This takes no search, which pays where a long count needs very many clauses.
     """
+    return _whole(strategy, closed) if _may_be_whole(strategy, closed) else None
+
+
+def _may_be_whole(strategy: SymbolicStrategy, closed: Bdd) -> bool:
     # A caller may solve again inside the invariant, and no preferred move must lead out of it.
-    if strategy.game.preferences or max(strategy.winning.size(), closed.size()) <= tuning.CLAUSE_REGION_NODES:
-        return None
+    nodes = max(strategy.winning.size(), closed.size())
+    return not strategy.game.preferences and nodes > tuning.CLAUSE_REGION_NODES
+
+
+def _whole(strategy: SymbolicStrategy, closed: Bdd) -> Circuit:
     aig = strategy.game.aig.copy()
     strategy.meter.progress("prove", f"{closed.size()} BDD nodes")
     parts = [*(aig.and_(*pair) ^ 1 for pair in strategy.mutexes), *strategy.compact_parts(closed, aig)]

@@ -20,6 +20,7 @@ from synthctl_engine.formats.syntcomp import read_specification
 from synthctl_engine.game.certificate import Counterstrategy
 from synthctl_engine.game.cost import cost
 from synthctl_engine.game.game import Game, Latch, Preference, Property
+from synthctl_engine.invariant import choose
 from synthctl_engine.logic.aig import FALSE, TRUE, Aig
 from synthctl_engine.portfolio import auto
 from synthctl_engine.reduce.reduced import reduce_game
@@ -228,3 +229,13 @@ def test_only_the_careful_seed_falls_behind_on_a_large_protocol(
     meter = Meter()
     solved(game, effort=effort, seed=seed, meter=meter)
     assert (meter.work > BY_EFFORT[1].large_handicap) == falls_behind
+
+
+def test_a_long_search_for_clauses_gives_way_to_the_states_themselves(monkeypatch):
+    wholes, original = [], choose._whole
+    monkeypatch.setattr("synthctl_engine.base.tuning.CLAUSE_REGION_NODES", 0)
+    monkeypatch.setattr(choose, "_MOST_CLAUSE_WORK", 0)
+    monkeypatch.setattr(choose, "_whole", lambda *given: wholes.append(given[0].source) or original(*given))
+    for seed in range(60):
+        checked_solutions(random_game(seed, preferences=seed % 3 == 0))
+    assert len(wholes) > 10 and not any(game.preferences for game in wholes)
