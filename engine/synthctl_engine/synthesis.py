@@ -84,8 +84,14 @@ def _decide(game: Game, options: Options, dispatcher: Dispatcher) -> Result:
     def overtime(offer: object) -> int:
         return members.overtime(game, cast(Solution, offer), options)
 
+    def sequel(answer: object) -> list[Task]:
+        # A member that uses structure tends to win in the end, and builds would only slow it.
+        if not isinstance(answer, Region) or members.uses_structure(game, options):
+            return []
+        return members.builds(game, answer, options)
+
     won = dispatcher.race(
-        members.searches(game, options), lambda each: isinstance(each, Counterstrategy), hear
+        members.searches(game, options), lambda each: isinstance(each, Counterstrategy), hear, sequel
     )
     search, answer = won or ("", None)
     if isinstance(answer, Counterstrategy):

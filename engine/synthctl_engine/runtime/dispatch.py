@@ -18,6 +18,7 @@ from ..base.options import Options
 from ..base.progress import Listener, Obstacle, Progress
 from ..base.trace import TraceEvent, Tracer
 from ..errors import EngineError, GaveUp, WorkerFailed
+from .lookahead import Lookahead
 from .pool import Event, Job, Pool
 
 _TICK_SECONDS = 0.25
@@ -103,7 +104,8 @@ class Dispatcher:
     def __init__(
         self, pool: Pool, options: Options, listener: Listener | None, tracer: Tracer | None = None
     ) -> None:
-        self._pool, self._options, self._listener, self._tracer = pool, options, listener, tracer
+        self._pool = Lookahead(pool)
+        self._options, self._listener, self._tracer = options, listener, tracer
         self._began = time.monotonic()
         self._running: dict[int, _Runner] = {}
         self.limit: Literal["timeout", "memory"] | None = None
@@ -123,11 +125,13 @@ class Dispatcher:
         tasks: Sequence[Task],
         is_final: Callable[[object], bool] = lambda _: False,
         hear: Callable[[object], str] = str,
+        sequel: Callable[[object], Sequence[Task]] = lambda _: (),
     ) -> tuple[str, object] | None:
         """The name and the latest answer of the task that gives its first one with the least work.
 
         An offer is an answer. If the winner is still at work on better ones, it joins the next `compete`.
         After an answer that `is_final`, no task with an allowance can give one.
+        The `sequel` of an answer is what the next `compete` will run if it wins, and may start at once.
         """
         winner: _Runner | None = None
         timed, answer = None, None
@@ -140,6 +144,7 @@ class Dispatcher:
                 runner.answered_at = runner.answered_at or runner.rank
                 if winner is None or winner is runner or runner.standing < winner.standing:
                     winner, answer = runner, event.value
+                    self._pool.expect({each.label: each.job for each in sequel(answer) if not each.allowance})
             elif not runner.answered_at:
                 self.barren[runner.task.name] = event.work if event.kind == "progress" else sys.maxsize
             for ticket, rival in list(self._running.items()):
@@ -217,7 +222,7 @@ class Dispatcher:
 
     def _events(self, tasks: Sequence[Task]) -> Iterator[tuple[_Runner, Event]]:
         for place, task in enumerate(tasks):
-            self._running[self._pool.start(task.job)] = started = _Runner(place, task)
+            self._running[self._pool.start(task.label, task.job)] = started = _Runner(place, task)
             self._trace(started, "start", task.reason)
         while self._running:
             remaining = self._began + (self._options.timeout or float("inf")) - time.monotonic()

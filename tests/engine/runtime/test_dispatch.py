@@ -21,6 +21,7 @@ from synthctl_engine.portfolio import jobs
 from synthctl_engine.portfolio.auto import controllers
 from synthctl_engine.runtime import dispatch
 from synthctl_engine.runtime.dispatch import Dispatcher, Task
+from synthctl_engine.runtime.lookahead import Lookahead
 from synthctl_engine.runtime.pool import Event
 from synthctl_engine.runtime.workers import LocalPool
 
@@ -207,6 +208,28 @@ def test_an_offer_settles_a_race_and_its_task_goes_on():
         return name, [answer, *(each.value for each in dispatcher.compete([], lambda *_: 0, str))][-1]
 
     assert under_many_schedules(run, scripts) == {("improving", "better")}
+
+
+def test_only_the_builds_for_the_winning_answer_count_however_early_they_start():
+    def sequel(answer):
+        script = [step(1), ("offer", 5, answer + "1"), ("offer", 9, answer + "2"), ("done", 9, None)]
+        return [Task("build", script, label="build")]
+
+    def run(dispatcher, tasks):
+        _, answer = dispatcher.race(tasks, sequel=sequel)
+        return tuple(each.value for each in dispatcher.compete(sequel(answer), lambda *_: 0, str))
+
+    assert under_many_schedules(run, RACERS) == {("f1", "f2")}
+
+
+@pytest.mark.parametrize(("kind", "starts"), [("done", 1), ("memory", 2)])
+def test_an_early_job_starts_again_only_if_it_ran_out_of_memory(kind, starts):
+    pool = ShuffledPool(0)
+    lookahead = Lookahead(pool)
+    lookahead.expect({"build": [(kind, 1, None)]})
+    assert lookahead.next_event(1) is None
+    ticket = lookahead.start("build", [("done", 1, None)])
+    assert lookahead.next_event(1) == Event(ticket, "done", 1) and len(pool.scripts) == starts
 
 
 def test_a_final_answer_does_not_wait_for_an_allowance():
