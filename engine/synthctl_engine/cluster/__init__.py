@@ -16,7 +16,7 @@ import sys
 import time
 import uuid
 from collections import deque
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from importlib import metadata
 from typing import IO, Any, cast
@@ -99,7 +99,7 @@ class ClusterPool:
         if task := self._tasks.pop(ticket, None):
             task.future.release()
 
-    def favour(self, tickets: list[int]) -> None:
+    def favour(self, tickets: list[int], spare: Sequence[int] = ()) -> None:
         """The cluster is taken to have a core for every job."""
 
     def close(self) -> None:

@@ -226,7 +226,7 @@ class Dispatcher:
             self._trace(started, "start", task.reason)
         while self._running:
             remaining = self._began + (self._options.timeout or float("inf")) - time.monotonic()
-            if remaining <= 0:
+            if remaining <= 0 and not self._pool.has_backlog:
                 self.limit = "timeout"
                 for ticket, stuck in list(self._running.items()):
                     self.obstacles.append(Obstacle(stuck.task.name, *stuck.doing))
@@ -253,7 +253,7 @@ class Dispatcher:
             self.obstacles.append(Obstacle(runner.task.name, *runner.doing))
         elif isinstance(event.value, GaveUp):
             self.failure = event.value
-        elif isinstance(event.value, WorkerFailed) and self.best_ands is not None:
+        elif isinstance(event.value, WorkerFailed) and (self.best_ands is not None or self._pool.holds_offer):
             self.crashes.append(str(event.value).partition("\n")[0])
         elif isinstance(event.value, EngineError):
             raise event.value

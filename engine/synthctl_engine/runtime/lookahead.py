@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from collections import deque
 from collections.abc import Mapping
+from dataclasses import replace
+from itertools import chain
 
 from .pool import Event, Job, Pool
 
@@ -16,6 +18,15 @@ class Lookahead:
         self._early: dict[str, int] = {}
         self._held: dict[int, list[Event]] = {}
         self._released: deque[Event] = deque()
+
+    @property
+    def holds_offer(self) -> bool:
+        return any(event.kind == "offer" for event in chain(self._released, *self._held.values()))
+
+    @property
+    def has_backlog(self) -> bool:
+        """Events from before a job was started in earnest are yet to be read."""
+        return bool(self._released)
 
     def expect(self, jobs: Mapping[str, Job]) -> None:
         """Start these early, by name, in place of any others."""
@@ -30,7 +41,8 @@ class Lookahead:
         ticket = self._early.pop(name)
         events = self._held.pop(ticket)
         if events and events[-1].kind == "memory":  # The jobs that it shared the limit with have ended.
-            return self._pool.start(job)
+            ticket = self._pool.start(job)
+            events = [replace(event, ticket=ticket) for event in events if event.kind == "offer"]
         self._released += events
         return ticket
 
@@ -39,7 +51,7 @@ class Lookahead:
         self._pool.stop(ticket)
 
     def favour(self, tickets: list[int]) -> None:
-        self._pool.favour([*tickets, *self._early.values()])
+        self._pool.favour(tickets, spare=[*self._early.values()])
 
     def next_event(self, timeout: float) -> Event | None:
         if self._released:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Literal, Protocol
 
@@ -30,8 +30,11 @@ class Pool(Protocol):
     def stop(self, ticket: int) -> None:
         """End a job and all that it started. It sends no more events."""
 
-    def favour(self, tickets: list[int]) -> None:
-        """A hint: these jobs, most urgent first, should have the cores. Any others may wait."""
+    def favour(self, tickets: list[int], spare: Sequence[int] = ()) -> None:
+        """A hint: these jobs, most urgent first, should have the cores. Any others may wait.
+
+        `spare` jobs get the cores that are left, and are the first to go when memory is short.
+        """
 
     def next_event(self, timeout: float) -> Event | None:
         """The next event of any job; those of one job come in order."""

@@ -16,6 +16,7 @@ import signal
 import tempfile
 import time
 from collections import deque
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from ..errors import WorkerFailed
@@ -50,6 +51,7 @@ class LocalPool:
         self._cores, self._memory = jobs or available_cores(), memory
         self._workers: dict[int, _Worker] = {}
         self._favoured: list[int] = []
+        self._spare: Sequence[int] = ()
         self._events: deque[Event] = deque()
         self._tickets = 0
         self._memory_checked = 0.0
@@ -90,8 +92,8 @@ class LocalPool:
         self._events = deque(event for event in self._events if event.ticket != ticket)
         self._end(ticket)
 
-    def favour(self, tickets: list[int]) -> None:
-        self._favoured = tickets
+    def favour(self, tickets: list[int], spare: Sequence[int] = ()) -> None:
+        self._favoured, self._spare = [*tickets, *spare], spare
         self._share_cores()
 
     def close(self) -> None:
@@ -100,11 +102,10 @@ class LocalPool:
 
     def next_event(self, timeout: float) -> Event | None:
         deadline = time.monotonic() + timeout
-        self._enforce_memory()
-        while not self._events:
+        # A kill for memory is told at once, before other news can change whether its job was spare.
+        while not self._events and not self._enforce_memory():
             remaining = max(deadline - time.monotonic(), 0)
             self._receive(min(remaining, _MEMORY_POLL_SECONDS if self._memory else 3600))
-            self._enforce_memory()
             if not remaining:
                 break
         return self._events.popleft() if self._events else None
@@ -158,16 +159,19 @@ class LocalPool:
                 worker.paused = not worker.paused
                 _signal(worker, signal.SIGSTOP if worker.paused else signal.SIGCONT)
 
-    def _enforce_memory(self) -> None:
+    def _enforce_memory(self) -> bool:
+        """Whether a job had to go."""
         if not self._memory or time.monotonic() < self._memory_checked + _MEMORY_POLL_SECONDS:
-            return
+            return False
         self._memory_checked = time.monotonic()
         by_group = self._usage.megabytes({worker.pid for worker in self._workers.values()})
         used = {ticket: by_group[worker.pid] for ticket, worker in self._workers.items()}
-        if sum(used.values()) > self._memory:
-            largest = max(used, key=used.__getitem__)
-            self._events.append(Event(largest, "memory", self._workers[largest].work))
-            self._end(largest)
+        if sum(used.values()) <= self._memory:
+            return False
+        victim = max(used, key=lambda ticket: (ticket in self._spare, used[ticket]))
+        self._events.append(Event(victim, "memory", self._workers[victim].work))
+        self._end(victim)
+        return True
 
 
 def _signal(worker: _Worker, number: int) -> None:

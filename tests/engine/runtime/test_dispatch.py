@@ -1,7 +1,6 @@
 """The answer depends on counted work alone, limits cut cleanly, and no process outlives a run."""
 
 import os
-import random
 import signal
 import subprocess
 import time
@@ -11,6 +10,7 @@ import psutil
 import pytest
 from bench.families import arbiter
 
+from engine.runtime.scripted import RACERS, ShuffledPool, step, under_many_schedules
 from synthctl_engine import Options, synthesize
 from synthctl_engine.base.meter import SECOND
 from synthctl_engine.check.verify import check_solution
@@ -21,47 +21,7 @@ from synthctl_engine.portfolio import jobs
 from synthctl_engine.portfolio.auto import controllers
 from synthctl_engine.runtime import dispatch
 from synthctl_engine.runtime.dispatch import Dispatcher, Task
-from synthctl_engine.runtime.lookahead import Lookahead
-from synthctl_engine.runtime.pool import Event
 from synthctl_engine.runtime.workers import LocalPool
-
-
-class ShuffledPool:
-    """Each job is a list of (kind, work, value). The seed stands in for the scheduler."""
-
-    def __init__(self, seed):
-        self.rng, self.scripts = random.Random(seed), []
-
-    def start(self, job):
-        self.scripts.append(list(job))
-        return len(self.scripts) - 1
-
-    def stop(self, ticket):
-        self.scripts[ticket].clear()
-
-    def favour(self, tickets):
-        pass
-
-    def next_event(self, timeout):
-        ticket = self.rng.choice([ticket for ticket, script in enumerate(self.scripts) if script])
-        return Event(ticket, *self.scripts[ticket].pop(0))
-
-
-def step(work):
-    return "progress", work, ("region", "")
-
-
-def under_many_schedules(run, scripts, **options):
-    tasks = [Task(name, script) for name, script in scripts.items()]
-    return {run(Dispatcher(ShuffledPool(seed), Options(**options), None), tasks) for seed in range(100)}
-
-
-RACERS = {
-    "quitter": [("failed", 1, GaveUp("no room"))],
-    "costly": [("done", 90, "c")],
-    "frugal": [step(10), step(20), step(30), ("done", 30, "f")],
-    "tied": [step(30), ("done", 30, "t")],
-}
 
 
 def test_the_least_work_wins_a_race_and_then_the_earlier_place():
@@ -208,28 +168,6 @@ def test_an_offer_settles_a_race_and_its_task_goes_on():
         return name, [answer, *(each.value for each in dispatcher.compete([], lambda *_: 0, str))][-1]
 
     assert under_many_schedules(run, scripts) == {("improving", "better")}
-
-
-def test_only_the_builds_for_the_winning_answer_count_however_early_they_start():
-    def sequel(answer):
-        script = [step(1), ("offer", 5, answer + "1"), ("offer", 9, answer + "2"), ("done", 9, None)]
-        return [Task("build", script, label="build")]
-
-    def run(dispatcher, tasks):
-        _, answer = dispatcher.race(tasks, sequel=sequel)
-        return tuple(each.value for each in dispatcher.compete(sequel(answer), lambda *_: 0, str))
-
-    assert under_many_schedules(run, RACERS) == {("f1", "f2")}
-
-
-@pytest.mark.parametrize(("kind", "starts"), [("done", 1), ("memory", 2)])
-def test_an_early_job_starts_again_only_if_it_ran_out_of_memory(kind, starts):
-    pool = ShuffledPool(0)
-    lookahead = Lookahead(pool)
-    lookahead.expect({"build": [(kind, 1, None)]})
-    assert lookahead.next_event(1) is None
-    ticket = lookahead.start("build", [("done", 1, None)])
-    assert lookahead.next_event(1) == Event(ticket, "done", 1) and len(pool.scripts) == starts
 
 
 def test_a_final_answer_does_not_wait_for_an_allowance():
