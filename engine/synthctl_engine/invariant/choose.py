@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-import sys
+from contextlib import nullcontext
 
 from ..base import tuning
 from ..base.meter import SECOND
@@ -19,7 +19,7 @@ _MOST_CLAUSE_WORK = 6 * SECOND
 
 def certified(strategy: SymbolicStrategy, controller: Circuit, closed: Bdd) -> Solution:
     """`closed` holds the initial states, and the controller keeps play safely inside it."""
-    with strategy.meter.attempt(_MOST_CLAUSE_WORK if _may_be_whole(strategy, closed) else sys.maxsize):
+    with strategy.meter.attempt(_MOST_CLAUSE_WORK) if _may_be_whole(strategy, closed) else nullcontext():
         invariant = invariant_around(strategy, controller, closed, optional=False)
         return Solution(controller, _after_reset(strategy, invariant))
     return Solution(controller, _whole(strategy, closed))

@@ -77,7 +77,7 @@ def search_and_build(game: Game, options: Options, meter: Meter) -> None:
     meter.most_nodes = options.tuning.rival_work // thresholds.WORK_PER_NODE
     answer = search(game, options, "bdd", True, meter)
     if isinstance(answer, Region):
-        build_by_default(game, answer, options.tuning, "auto", meter, seed=0)
+        build_by_default(game, answer, replace(options.tuning, large_handicap=0), "auto", meter, seed=0)
     elif isinstance(answer, Solution):
         meter.offer(answer)
 

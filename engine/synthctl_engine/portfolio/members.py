@@ -171,14 +171,16 @@ def searches(game: Game, options: Options) -> list[Task]:
 
 
 def builds(game: Game, region: Region, options: Options, barren: Mapping[str, int] = {}) -> list[Task]:
+    # Seed 0 gives way to seed 1 alone, and `sl` may have taken that one's place.
+    tuning = replace(options.tuning, large_handicap=0) if _suits_sl(region) else options.tuning
     tasks = []
     for each in BUILDS:
         if each.when(options, region):
             method = each.method or options.method
-            job = partial(each.job, game, region, options.tuning, method)
+            job = partial(each.job, game, region, tuning, method)
             task = Task(method, job, label=f"build {each.label or method}", reason=each.reason)
             if each.is_careful and jobs.is_large(region) and mostly_stores_moves(game):
-                task = replace(task, allowance=-options.tuning.careful_handicap, rests=True)
+                task = replace(task, allowance=-tuning.careful_handicap, rests=True)
             tasks.append(task)
     return tasks + [x for x in _structured(game, options, "build") if barren.get(x.name, 0) < sys.maxsize]
 

@@ -16,13 +16,15 @@ from synthctl_engine import Options, synthesize
 from synthctl_engine.base.meter import Meter
 from synthctl_engine.base.tuning import BY_EFFORT
 from synthctl_engine.check.verify import check_solution
+from synthctl_engine.errors import GaveUp
 from synthctl_engine.formats.syntcomp import read_specification
-from synthctl_engine.game.certificate import Counterstrategy
+from synthctl_engine.game.certificate import Counterstrategy, Region
 from synthctl_engine.game.cost import cost
 from synthctl_engine.game.game import Game, Latch, Preference, Property
 from synthctl_engine.invariant import choose
 from synthctl_engine.logic.aig import FALSE, TRUE, Aig
-from synthctl_engine.portfolio import auto
+from synthctl_engine.logic.circuit import Circuit
+from synthctl_engine.portfolio import auto, members
 from synthctl_engine.reduce.reduced import reduce_game
 from synthctl_engine.region.constants import constant_controls
 from synthctl_engine.solvers.cudd import Bdd
@@ -229,6 +231,25 @@ def test_only_the_careful_seed_falls_behind_on_a_large_protocol(
     meter = Meter()
     solved(game, effort=effort, seed=seed, meter=meter)
     assert (meter.work > BY_EFFORT[1].large_handicap) == falls_behind
+
+
+def test_the_careful_seed_does_not_fall_behind_sl():
+    game = random_game(0)
+    region = Region(Circuit.cut(game.aig, [TRUE]))
+    handicaps = {
+        each.label: each.job.args[2].large_handicap for each in members.builds(game, region, Options())
+    }
+    assert handicaps == {"build auto, seed 0": 0, "build sl": 0}
+
+
+def test_states_that_may_not_be_the_invariant_are_no_fallback(monkeypatch):
+    def give_up(*_, **__):
+        raise GaveUp("no room")
+
+    monkeypatch.setattr(choose, "invariant_around", give_up)
+    game = next(filter(is_realizable, (random_game(seed, preferences=True) for seed in range(99))))
+    with pytest.raises(GaveUp):
+        solved(game)
 
 
 def test_a_long_search_for_clauses_gives_way_to_the_states_themselves(monkeypatch):
