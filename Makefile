@@ -10,7 +10,7 @@ SUDO := $(if $(filter 0,$(shell id -u)),,sudo)
 VENV_PYTHON := .venv/bin/python
 # An editable install holds the checkout's path, so a checkout that has moved installs again.
 STAMP := .venv/installed-$(firstword $(shell pwd | cksum))
-FIGURES := $(addprefix figures-,paper wide blocks parts hard-parts quick-parts large-parts sl-parts block-parts methods)
+FIGURES := $(addprefix figures-,wide paper blocks parts hard-parts quick-parts large-parts sl-parts block-parts methods)
 
 .PHONY: figures $(FIGURES) compiled demo test lint setup system-packages plugin clean
 .NOTPARALLEL:
