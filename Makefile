@@ -83,7 +83,7 @@ MEASURE_quick-parts := $(BENCH) "$$PAPER" --only 'amba3f9y,amba4c7y,amba5c5y,gen
     --config 'quick=--effort 0' \
     --without second-seed mutexes projection whole-invariant split-invariant haste quick-bound sat-handicap stages
 MEASURE_large-parts := $(BENCH) "$$PAPER" --only 'amba5f17y,amba6f21y' --config 'quick=--effort 0' \
-    --without static-weight rest one-way-proof
+    --without static-weight rest
 MEASURE_sl-parts := $(BENCH) "$$PAPER" --only 'amba3b5y,amba3c5y,genbuf6c3y,genbuf8b4y,add20y,mult8' --timeout 15 \
     --config 'sl=--method sl' --without one-way kept-models monitor-gates second-order
 MEASURE_block-parts := $(BENCH).blocks --only /typical --ablate --timeout 20

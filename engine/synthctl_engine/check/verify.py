@@ -27,8 +27,6 @@ _CONFLICTS_BEFORE_SWEEPING = 4000
 """About what it costs to start ABC."""
 _GATES_PER_CONFLICT = 4
 """Sweeping a larger circuit costs more, so plain search gets longer too."""
-_MOST_GATES_BOTH_WAYS = 5000
-"""Of an invariant. A larger one is a BDD, and half its clauses then save more than they would propagate."""
 _CONFLICTS_PER_SLICE, _PROPAGATIONS_PER_WORK = 10_000, 10
 """A hard proof is counted in slices, so that a rival with an easier one can win the race."""
 
@@ -57,8 +55,7 @@ def check_solution(
         bad_start = aig.all_([*game.initial_cube, now ^ 1])
     else:
         bad_start = aig.all_([*aig.substitute([game.reset], driven), assumed, then ^ 1])
-    one_way = solution.invariant.ands > _MOST_GATES_BOTH_WAYS
-    with closing(_Prover(aig, patient, meter, sweeps, one_way)) as prover:
+    with closing(_Prover(aig, patient, meter, sweeps)) as prover:
         if prover.possible([bad_start]):
             raise _rejection("the invariant does not hold at the start")
         prover.assume(aig.and_(now, assumed))
@@ -147,19 +144,14 @@ class _Prover:
     """Tseitin's encoding, with each gate as the conjunction of two clauses.
 
     An operand is a clause of one literal or, if it is an OR that nothing else reads, of two.
-    If `one_way`, a gate gets only the clauses of the polarities that are read, after Plaisted and Greenbaum.
     """
 
-    def __init__(
-        self, aig: Aig, patient: bool, meter: Meter | None = None, sweeps: bool = True, one_way: bool = False
-    ) -> None:
+    def __init__(self, aig: Aig, patient: bool, meter: Meter | None = None, sweeps: bool = True) -> None:
         self._aig, self._patient, self._meter = aig, patient, meter or Meter()
         self._solver = solvers.Cadical195(bootstrap_with=[[-1]])
         self._variables = {0: 1}
-        self._merge = int(not one_way)
-        """ORed into a literal, so that both of a gate's count as one."""
-        self._implied: set[int] = set()
-        """The literals of gates whose clauses the solver has."""
+        self._defined: set[int] = set()
+        """The gates whose clauses the solver has."""
         self._assumed = TRUE
         self._sweeps = sweeps
         """Until that has once been in vain."""
@@ -191,47 +183,43 @@ class _Prover:
         return bool(answer)
 
     def _encoded(self, root: int) -> int:
-        """A literal of the solver that can be true just where `root` is."""
-        aig, signed, add, merge = self._aig, self._signed, self._solver.add_clause, self._merge
+        """The solver's literal for `root`."""
+        aig, signed, add = self._aig, self._signed, self._solver.add_clause
         readers, pending = self._readers(root), [root]
         while pending:
-            lit = pending.pop()
-            if lit | merge in self._implied or not aig.is_gate(lit):
+            gate = pending.pop() & ~1
+            if gate in self._defined or not aig.is_gate(gate):
                 continue
-            self._implied.add(lit | merge)
-            flip = lit & 1
+            self._defined.add(gate)
             first, second = (
                 [each ^ 1 for each in aig.operands(operand)]
-                if operand & 1 and readers.get(operand ^ flip | merge) == 1
+                if operand & 1 and readers.get(operand ^ 1) == 1
                 else [operand]
-                for operand in aig.operands(lit)
+                for operand in aig.operands(gate)
             )
-            pending += [each ^ flip for each in first + second]
-            out, left, right = signed(lit & ~1), [*map(signed, first)], [*map(signed, second)]
-            as_true, as_false = merge or not flip, merge or flip
-            if as_true:
-                add([-out, *left])
-                add([-out, *right])
+            pending += first + second
+            out, left, right = signed(gate), [*map(signed, first)], [*map(signed, second)]
+            add([-out, *left])
+            add([-out, *right])
             for a, b in product(left, right):
-                if as_false and a != -b:
+                if a != -b:
                     add([out, -a, -b])
-                elif as_true and a == -b:
+                else:
                     # The resolvent of the two above: a multiplexer of equal values needs no select.
                     add([-out, *(x for x in left if x != a), *(x for x in right if x != b)])
         return signed(root)
 
     def _readers(self, root: int) -> dict[int, int]:
-        """How often `root` reads each literal of a gate that has no clauses yet."""
+        """How often `root` reads each gate that has no clauses yet."""
         readers: dict[int, int] = {}
         pending = [root]
         while pending:
-            lit = pending.pop()
-            if (key := lit | self._merge) in readers:
-                readers[key] += 1
-            elif key not in self._implied and self._aig.is_gate(lit):
-                readers[key] = 1
-                a, b = self._aig.operands(lit)
-                pending += (a ^ (lit & 1), b ^ (lit & 1))
+            gate = pending.pop() & ~1
+            if gate in readers:
+                readers[gate] += 1
+            elif gate not in self._defined and self._aig.is_gate(gate):
+                readers[gate] = 1
+                pending += self._aig.operands(gate)
         return readers
 
     def _signed(self, lit: int) -> int:

@@ -123,11 +123,8 @@ def certificates():
     return found
 
 
-@pytest.mark.parametrize("one_way", [False, True])
 @pytest.mark.parametrize("part", ["controller", "invariant"])
-def test_a_damaged_solution_passes_only_if_it_is_still_right(certificates, part, one_way, monkeypatch):
-    if one_way:
-        monkeypatch.setattr("synthctl_engine.check.verify._MOST_GATES_BOTH_WAYS", -1)
+def test_a_damaged_solution_passes_only_if_it_is_still_right(certificates, part):
     rng, faults = random.Random(0), Counter()
     for table, solution in certificates[Solution] * 4:
         game = table.game
@@ -258,8 +255,7 @@ def test_a_hard_proof_is_counted_and_ends_with_its_budget():
         check_solution(Game(aig, (*a, *b), (control,), (), (product,)), swapped, meter=meter)
 
 
-@pytest.mark.parametrize("one_way", [False, True])
-def test_the_provers_clauses_agree_with_simulation_however_gates_are_shared(one_way):
+def test_the_provers_clauses_agree_with_simulation_however_gates_are_shared():
     rng, answers = random.Random(0), Counter()
     for _ in range(150):
         aig = Aig()
@@ -271,7 +267,7 @@ def test_the_provers_clauses_agree_with_simulation_however_gates_are_shared(one_
                 rng.choice([aig.and_(a, b), aig.xor(a, b), aig.mux(a, b, c), aig.or_(a, aig.and_(b, c))])
             )
         values, points = aig.simulate(columns, 32), 2**32 - 1
-        with closing(_Prover(aig, patient=True, one_way=one_way)) as prover:
+        with closing(_Prover(aig, patient=True)) as prover:
             for turn in range(12):
                 a, b = (rng.randrange(2, len(values)) for _ in range(2))
                 expected = bool(points & values[a] & values[b])
