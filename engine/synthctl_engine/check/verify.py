@@ -9,6 +9,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from contextlib import closing
+from functools import partial
 from itertools import product
 
 from pysat import solvers
@@ -27,8 +28,13 @@ _CONFLICTS_BEFORE_SWEEPING = 4000
 """About what it costs to start ABC."""
 _GATES_PER_CONFLICT = 4
 """Sweeping a larger circuit costs more, so plain search gets longer too."""
+_MOST_GATES_ON_ONE_CORE = 1000
+"""Of an invariant. A smaller one is proved before a fork would pay."""
 _CONFLICTS_PER_SLICE, _PROPAGATIONS_PER_WORK = 10_000, 10
 """A hard proof is counted in slices, so that a rival with an easier one can win the race."""
+
+_Claim = tuple[int, str]
+"""A literal that must hold, and the fault if it need not."""
 
 
 def check_solution(
@@ -50,19 +56,36 @@ def check_solution(
         raise _rejection("a Moore control reads an input")
     safe, assumed, *following = aig.substitute([game.safe, game.assumed, *game.step.values()], driven)
     (now,) = solution.invariant.build(aig)
-    (then,) = solution.invariant.build(aig, dict(zip(game.state, following, strict=True)))
+    stepped = dict(zip(game.state, following, strict=True))
+    (then,) = solution.invariant.build(aig, stepped)
     if game.reset is None:
         bad_start = aig.all_([*game.initial_cube, now ^ 1])
     else:
         bad_start = aig.all_([*aig.substitute([game.reset], driven), assumed, then ^ 1])
+    claims = [(safe, "the controller can break a guarantee")]
+    claims += [(part, "the controller can leave the invariant") for part in aig.conjuncts(then)]
     with closing(_Prover(aig, patient, meter, sweeps)) as prover:
         if prover.possible([bad_start]):
             raise _rejection("the invariant does not hold at the start")
         prover.assume(aig.and_(now, assumed))
-        if prover.possible([safe ^ 1]):
-            raise _rejection("the controller can break a guarantee")
-        if any(prover.possible([part ^ 1]) for part in aig.conjuncts(then)):
-            raise _rejection("the controller can leave the invariant")
+        if meter is None or sweeps or solution.invariant.ands <= _MOST_GATES_ON_ONE_CORE:
+            _prove(prover, claims)
+            return
+        # The invariant's largest part takes about half the time, so the second core starts there.
+        largest = max(aig.conjuncts(now), key=lambda part: len(aig.cone([part])), default=TRUE)
+        hardest = aig.conjuncts(*aig.substitute([largest], stepped))
+        cut = next((place for place, (claim, _) in enumerate(claims) if claim in hardest), 0)
+        early, late = claims[:cut], claims[cut:]
+        meter.both(partial(_prove, prover, early), partial(_prove, prover, late, lemmas=early))
+
+
+def _prove(prover: _Prover, claims: Sequence[_Claim], lemmas: Sequence[_Claim] = ()) -> None:
+    """The caller must prove the `lemmas` too, and without these claims."""
+    for lemma, _ in lemmas:
+        prover.assume(lemma)
+    for claim, fault in claims:
+        if prover.possible([claim ^ 1]):
+            raise _rejection(fault)
 
 
 def check_counterstrategy(game: Game, counterstrategy: Counterstrategy) -> None:

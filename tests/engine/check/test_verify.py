@@ -26,10 +26,10 @@ def wire(lit):
     return Circuit((lit & ~1,), (), (2 ^ (lit & 1),))
 
 
-def passes(game, certificate):
+def passes(game, certificate, **how):
     try:
         (check_counterstrategy if isinstance(certificate, Counterstrategy) else check_solution)(
-            game, certificate
+            game, certificate, **how
         )
     except ProofFailed:
         return False
@@ -123,15 +123,18 @@ def certificates():
     return found
 
 
+@pytest.mark.parametrize("in_halves", [False, True])
 @pytest.mark.parametrize("part", ["controller", "invariant"])
-def test_a_damaged_solution_passes_only_if_it_is_still_right(certificates, part):
+def test_a_damaged_solution_passes_only_if_it_is_still_right(certificates, part, in_halves, monkeypatch):
+    monkeypatch.setattr("synthctl_engine.check.verify._MOST_GATES_ON_ONE_CORE", -1)
+    how = {"meter": Meter(), "sweeps": False} if in_halves else {}
     rng, faults = random.Random(0), Counter()
     for table, solution in certificates[Solution] * 4:
         game = table.game
         readable = (*game.state, *game.inputs) if part == "controller" else game.state
         mutant = replace(solution, **{part: damaged(getattr(solution, part), readable, game, rng)})
         fault = fault_of_solution(table, mutant)
-        assert passes(game, mutant) == (fault is None), fault
+        assert passes(game, mutant, **how) == (fault is None), fault
         if fault is None and part == "controller":
             reachable_moves(table, mutant.controller)
         faults[fault] += 1

@@ -16,6 +16,10 @@ from synthctl_engine.check.verify import check_solution
 from synthctl_engine.errors import ProofFailed, WorkerFailed
 from synthctl_engine.extract import bdd_learning
 from synthctl_engine.formats.syntcomp import read_specification
+from synthctl_engine.game.certificate import Solution
+from synthctl_engine.game.game import Game, Latch, Property
+from synthctl_engine.logic.aig import FALSE, TRUE, Aig
+from synthctl_engine.logic.circuit import Circuit
 from synthctl_engine.portfolio import members
 from synthctl_engine.runtime.workers import LocalPool
 
@@ -126,6 +130,21 @@ def test_memory_that_a_helper_shares_counts_once(own_megabytes, kind):
         return meter.both(shared.__len__, lambda: holding(own_megabytes, 60 if own_megabytes else 0.3))
 
     assert ending(job, memory=(psutil.Process().memory_info().rss >> 20) + 300).kind == kind
+
+
+@pytest.mark.parametrize("raised", [(), (0,), (1, 2, 3), (4,), (0, 1, 2, 3, 4), (5,)])
+def test_a_proof_on_two_cores_finds_a_fault_in_either_half(raised, monkeypatch):
+    monkeypatch.setattr("synthctl_engine.check.verify._MOST_GATES_ON_ONE_CORE", -1)
+    aig = Aig()
+    controls, state = [aig.leaf() for _ in range(6)], [aig.leaf() for _ in range(5)]
+    latches = tuple(map(Latch, state, controls))
+    game = Game(aig, (), tuple(controls), latches, (Property("low", controls[5] ^ 1),))
+    invariant = Circuit.cut(aig, [aig.all_([state[0] ^ 1, aig.all_(state[1:4]) ^ 1, state[4] ^ 1])])
+    controller = Circuit((), (), tuple(TRUE if place in raised else FALSE for place in range(6)))
+    event = ending(
+        lambda meter: check_solution(game, Solution(controller, invariant), meter=meter, sweeps=False)
+    )
+    assert isinstance(event.value, ProofFailed) if raised else event.kind == "done"
 
 
 def test_a_controller_learned_in_stages_is_the_same_on_any_number_of_cores(monkeypatch, tmp_path):
