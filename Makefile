@@ -79,9 +79,9 @@ MEASURE_parts := $(BENCH) "$$PAPER" $(ON_WIDE) --only '$(SAMPLE)' --timeout 15 -
     constants copies mutexes projection control-order rewiring settling probe grace overtime
 MEASURE_hard-parts := $(BENCH) $(ON_WIDE) --only 'driver_d8y,load_full_6*' --timeout 30 --config 'default=' \
     --without forward first-seed control-order
-MEASURE_quick-parts := $(BENCH) "$$PAPER" --only 'amba3f9y,amba4c7y,amba5c5y,genbuf1[06][bc]*' --timeout 15 \
-    --config 'quick=--effort 0' \
-    --without second-seed mutexes projection whole-invariant split-invariant haste quick-bound sat-handicap stages
+MEASURE_quick-parts := $(BENCH) "$$PAPER" --only 'amba3f9y,amba4c7y,amba5c5y,genbuf7f7y,genbuf1[06][bc]*' \
+    --timeout 15 --config 'quick=--effort 0' --without second-seed mutexes projection whole-invariant \
+    split-invariant haste quick-bound sat-handicap stages proof-halves
 MEASURE_large-parts := $(BENCH) "$$PAPER" --only 'amba5f17y,amba6f21y' --config 'quick=--effort 0' \
     --without static-weight rest
 MEASURE_sl-parts := $(BENCH) "$$PAPER" --only 'amba3b5y,amba3c5y,genbuf6c3y,genbuf8b4y,add20y,mult8' --timeout 15 \

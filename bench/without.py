@@ -113,6 +113,7 @@ PARTS: dict[str, Callable[[], None]] = {
     "rest": partial(_change_efforts, careful_handicap=0, large_handicap=0),
     "sat-handicap": partial(_change_efforts, sat_handicap=0),
     "static-weight": partial(_set, "portfolio.members", "_STATIC_WEIGHT", 1),
+    "proof-halves": partial(_set, "check.verify", "_MOST_GATES_ON_ONE_CORE", sys.maxsize),
     # These are parts of `-method sl`.
     "one-way": _never("extract.sat_oracle", "one_way_clauses"),
     "kept-models": partial(_set, "extract.sat_models", "_MOST_KEPT", 0),

@@ -7,10 +7,10 @@ solver is of another family than the learners'.
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from contextlib import closing
 from functools import partial
-from itertools import product
+from itertools import product, takewhile
 
 from pysat import solvers
 
@@ -32,9 +32,6 @@ _MOST_GATES_ON_ONE_CORE = 1000
 """Of an invariant. A smaller one is proved before a fork would pay."""
 _CONFLICTS_PER_SLICE, _PROPAGATIONS_PER_WORK = 10_000, 10
 """A hard proof is counted in slices, so that a rival with an easier one can win the race."""
-
-_Claim = tuple[int, str]
-"""A literal that must hold, and the fault if it need not."""
 
 
 def check_solution(
@@ -62,8 +59,8 @@ def check_solution(
         bad_start = aig.all_([*game.initial_cube, now ^ 1])
     else:
         bad_start = aig.all_([*aig.substitute([game.reset], driven), assumed, then ^ 1])
-    claims = [(safe, "the controller can break a guarantee")]
-    claims += [(part, "the controller can leave the invariant") for part in aig.conjuncts(then)]
+    claims = {safe: "the controller can break a guarantee"}
+    claims |= {part: "the controller can leave the invariant" for part in aig.conjuncts(then) if part != safe}
     with closing(_Prover(aig, patient, meter, sweeps)) as prover:
         if prover.possible([bad_start]):
             raise _rejection("the invariant does not hold at the start")
@@ -71,19 +68,20 @@ def check_solution(
         if meter is None or sweeps or solution.invariant.ands <= _MOST_GATES_ON_ONE_CORE:
             _prove(prover, claims)
             return
-        # The invariant's largest part takes about half the time, so the second core starts there.
+        # The invariant's largest part takes about half the time.
         largest = max(aig.conjuncts(now), key=lambda part: len(aig.cone([part])), default=TRUE)
-        hardest = aig.conjuncts(*aig.substitute([largest], stepped))
-        cut = next((place for place, (claim, _) in enumerate(claims) if claim in hardest), 0)
-        early, late = claims[:cut], claims[cut:]
-        meter.both(partial(_prove, prover, early), partial(_prove, prover, late, lemmas=early))
+        hard = set(aig.conjuncts(*aig.substitute([largest], stepped)))
+        lemma = aig.all_(takewhile(lambda claim: claim not in hard, claims))
+        meter.both(
+            partial(_prove, prover, {claim: claims[claim] for claim in claims if claim not in hard}),
+            partial(_prove, prover, {claim: claims[claim] for claim in claims if claim in hard}, lemma),
+        )
 
 
-def _prove(prover: _Prover, claims: Sequence[_Claim], lemmas: Sequence[_Claim] = ()) -> None:
-    """The caller must prove the `lemmas` too, and without these claims."""
-    for lemma, _ in lemmas:
-        prover.assume(lemma)
-    for claim, fault in claims:
+def _prove(prover: _Prover, claims: Mapping[int, str], lemma: int = TRUE) -> None:
+    """Each literal must hold, or else its fault is raised. The caller proves `lemma` without them."""
+    prover.assume(lemma)
+    for claim, fault in claims.items():
         if prover.possible([claim ^ 1]):
             raise _rejection(fault)
 
