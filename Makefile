@@ -10,7 +10,7 @@ SUDO := $(if $(filter 0,$(shell id -u)),,sudo)
 VENV_PYTHON := .venv/bin/python
 # An editable install holds the checkout's path, so a checkout that has moved installs again.
 STAMP := .venv/installed-$(firstword $(shell pwd | cksum))
-FIGURES := $(addprefix figures-,wide paper blocks parts hard-parts quick-parts large-parts sl-parts block-parts methods)
+FIGURES := $(addprefix figures-,wide paper blocks parts hard-parts arbiter-parts quick-parts large-parts sl-parts block-parts methods)
 
 .PHONY: figures $(FIGURES) compiled demo test lint setup system-packages plugin clean
 .NOTPARALLEL:
@@ -79,6 +79,8 @@ MEASURE_parts := $(BENCH) "$$PAPER" $(ON_WIDE) --only '$(SAMPLE)' --timeout 15 -
     constants copies mutexes projection control-order rewiring settling probe grace overtime
 MEASURE_hard-parts := $(BENCH) $(ON_WIDE) --only 'driver_d8y,load_full_6*' --timeout 30 --config 'default=' \
     --without forward first-seed control-order
+MEASURE_arbiter-parts := $(BENCH) "$$PAPER" --only 'amba4c7y,amba7b5y,genbuf10b4y,genbuf12c3y' --config 'default=' \
+    --without clusters second-seed projection settling probe grace
 MEASURE_quick-parts := $(BENCH) "$$PAPER" --only 'amba3f9y,amba4c7y,amba5c5y,genbuf7f7y,genbuf1[06][bc]*' \
     --timeout 15 --config 'quick=--effort 0' --without second-seed mutexes projection whole-invariant \
     split-invariant haste quick-bound sat-handicap stages proof-halves
