@@ -65,6 +65,7 @@ def check_solution(
         if prover.possible([bad_start]):
             raise _rejection("the invariant does not hold at the start")
         prover.assume(aig.and_(now, assumed))
+        # A fork is killed if the other half fails, and the ABC of its sweep would outlive it.
         if meter is None or sweeps or solution.invariant.ands <= _MOST_GATES_ON_ONE_CORE:
             _prove(prover, claims)
             return
